@@ -27,7 +27,7 @@ nogui: ## Build ./burnish-nogui: the command line alone, static
 test: ## Run every test, the last in a real window with real sound
 	@scripts/setup build codecs desktop
 	go test -tags ci ./...
-	go test -tags e2e -count 1 -timeout 30m ./internal/e2e
+	go test -tags e2e -count 1 -timeout 30m ./internal/testrig/e2e
 
 race: ## Run the engine's, the player's and the window's tests under the race detector
 	@scripts/setup build codecs
@@ -49,7 +49,7 @@ fuzz: ## Run every fuzz target for FUZZTIME
 
 bench: nogui ## Measure speed and memory. BENCHFLAGS=-help lists the choices
 	@scripts/setup build codecs desktop bench
-	go run ./internal/bench -binary ./burnish-nogui $(BENCHFLAGS)
+	go run ./internal/tools/bench -binary ./burnish-nogui $(BENCHFLAGS)
 
 score: nogui ## Score the repairs with SCORER, which brings its own recordings. SUITES picks some
 	@test -x '$(SCORER)' || { echo 'No scorer at $(SCORER). It and its recordings are kept apart from the code: set SCORER.' >&2; exit 1; }

@@ -11,7 +11,7 @@ import (
 	gowav "github.com/go-audio/wav"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const benchSeconds = 20

@@ -16,7 +16,7 @@ import (
 
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -21,7 +21,7 @@ import (
 	"burnish/audio/internal/meta"
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestOddFilesOpen(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"burnish/audio/internal/meta"
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
-	"burnish/internal/atomicfile"
-	"burnish/internal/resample"
+	"burnish/internal/files/atomicfile"
+	"burnish/internal/numeric/resample"
 )
 
 // ExportOptions are the options of [Export].

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // exportVariable holds the output's path in a child of the test binary.

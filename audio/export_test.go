@@ -17,7 +17,7 @@ import (
 	"pgregory.net/rapid"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestEveryDepthComesBackBitForBit(t *testing.T) {

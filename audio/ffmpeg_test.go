@@ -13,7 +13,7 @@ import (
 	"burnish/audio/internal/id3"
 	"burnish/audio/internal/meta"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestMP3HasItsTrueShape(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"burnish/audio/internal/meta"
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 var le, be = binary.LittleEndian, binary.BigEndian

@@ -11,7 +11,7 @@ import (
 
 	"burnish/audio/internal/meta"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // checkMetadata ignores the order of keys, and what AIFF cannot store of a

@@ -13,7 +13,7 @@ import (
 	"burnish/audio/flac"
 	"burnish/audio/internal/codec"
 	"burnish/audio/wav"
-	"burnish/internal/atomicfile"
+	"burnish/internal/files/atomicfile"
 )
 
 // A container is a format that can be written.

@@ -10,7 +10,7 @@ import (
 
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
-	"burnish/internal/scratch"
+	"burnish/internal/files/scratch"
 )
 
 const (

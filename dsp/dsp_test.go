@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestSpanSetsAgreeWithFrameByFrameLogic(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 
 	"burnish/audio"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project/internal/cache"
 )
 

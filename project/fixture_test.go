@@ -14,7 +14,7 @@ import (
 
 	"burnish/audio"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // A low rate gives many chunks for little work.

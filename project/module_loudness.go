@@ -7,7 +7,7 @@ import (
 	"burnish/dsp"
 	"burnish/dsp/limiter"
 	"burnish/dsp/loudness"
-	"burnish/internal/level"
+	"burnish/internal/numeric/level"
 )
 
 const loudnessKey = "loudness"

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 	"burnish/project/internal/cache"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"burnish/internal/atomicfile"
+	"burnish/internal/files/atomicfile"
 	"burnish/project/internal/textfile"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project/internal/cache"
 )
 

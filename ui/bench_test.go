@@ -12,8 +12,8 @@ import (
 	"burnish/assets/demo"
 	"burnish/audio"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 	"burnish/ui/internal/timeline"
 )

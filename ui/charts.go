@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"burnish/dsp/eq"
-	"burnish/internal/chart"
-	"burnish/internal/paint"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/paint"
+	"burnish/internal/drawing/wave"
 )
 
 func frequencyAxis(d *document) chart.Axis {

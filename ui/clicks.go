@@ -14,8 +14,8 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/declick"
-	"burnish/internal/chart"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/timeline"

@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/dsp"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/timeline"

@@ -8,8 +8,8 @@ import (
 	"burnish/dsp/clipping"
 	"burnish/dsp/dehum"
 	"burnish/dsp/denoise"
-	"burnish/internal/chart"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 )
 

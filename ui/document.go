@@ -11,7 +11,7 @@ import (
 	"burnish/dsp/dehum"
 	"burnish/dsp/denoise"
 	"burnish/dsp/loudness"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 )
 

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/timeline"

@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/audio/player"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/look"

@@ -14,7 +14,7 @@ import (
 	"burnish/audio"
 	"burnish/audio/player/playertest"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 )
 

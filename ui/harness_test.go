@@ -21,7 +21,7 @@ import (
 	"burnish/audio/player"
 	"burnish/audio/player/playertest"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/timeline"
 )

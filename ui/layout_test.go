@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"burnish/dsp"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 	"burnish/project"
 	"burnish/ui/internal/look"
 )

@@ -13,8 +13,8 @@ import (
 	"burnish/assets/demo"
 	"burnish/audio"
 	"burnish/audio/player"
-	"burnish/internal/chart"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 )

@@ -8,7 +8,7 @@ import (
 	"burnish/audio/player"
 	"burnish/dsp"
 	"burnish/dsp/loudness"
-	"burnish/internal/level"
+	"burnish/internal/numeric/level"
 	"burnish/project"
 	"burnish/ui/internal/timeline"
 )

@@ -12,7 +12,7 @@ import (
 	"burnish/audio/player"
 	"burnish/dsp"
 	"burnish/dsp/loudness"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 )
 

@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/dsp/clipping"
-	"burnish/internal/chart"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/paint"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/look"

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"burnish/dsp"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 )
 

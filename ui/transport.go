@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"burnish/internal/chart"
+	"burnish/internal/drawing/chart"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 )

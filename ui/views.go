@@ -6,7 +6,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/clipping"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/timeline"
 )

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const leadInFrames = leadInSeconds * rateHz

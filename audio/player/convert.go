@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/resample"
+	"burnish/internal/numeric/resample"
 )
 
 // A converter turns a feed into blocks of the device's format. As a

@@ -13,7 +13,7 @@ import (
 	"burnish/audio/player"
 	"burnish/audio/player/playertest"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -11,7 +11,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/clipping"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 )
 

@@ -16,7 +16,7 @@ import (
 	"burnish/audio"
 	"burnish/dsp"
 	"burnish/dsp/check"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"burnish/internal/scratch"
+	"burnish/internal/files/scratch"
 )
 
 // version is set by the Makefile.

@@ -15,7 +15,7 @@ import (
 
 	"burnish/audio"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 )
 

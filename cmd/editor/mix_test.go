@@ -10,9 +10,9 @@ import (
 
 	"burnish/audio"
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/tonetest"
+	"burnish/internal/numeric/level"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 	"burnish/project"
 )
 

@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 
 	"burnish/audio"
-	"burnish/internal/atomicfile"
-	"burnish/internal/chart"
-	"burnish/internal/paint"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/paint"
+	"burnish/internal/drawing/wave"
+	"burnish/internal/files/atomicfile"
 	"burnish/project"
 )
 

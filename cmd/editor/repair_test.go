@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // decodeLines reads a value from each line of JSON.

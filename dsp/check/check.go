@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/truepeak"
 )
 
 // Options are the rules of the screen.

@@ -10,8 +10,8 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/dsptest"
-	"burnish/internal/tonetest"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 )
 
 const rateHz = 44100

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/truepeak"
 )
 
 // softLevel is the height from which a flat top counts.

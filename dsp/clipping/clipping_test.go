@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 type damage struct {

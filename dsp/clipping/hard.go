@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // cellsPerBlock makes a cell about 46 ms long. Each gives at most one flat top.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const rateHz = 44100

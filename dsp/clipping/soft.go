@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/fft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/fft"
+	"burnish/internal/numeric/vec"
 )
 
 // Soft saturation leaves no flat top, and a bump only when it is extreme. But

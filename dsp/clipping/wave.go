@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // A wave is samples seen from one side, so that troughs are crests too.

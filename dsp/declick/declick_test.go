@@ -11,7 +11,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/declick"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const rate = 44100

@@ -2,7 +2,7 @@ package declick
 
 import (
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 const (

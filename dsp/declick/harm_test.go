@@ -6,7 +6,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/declick"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // synth returns two seconds of f, which takes seconds.

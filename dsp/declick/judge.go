@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/lpc"
+	"burnish/internal/numeric/vec"
 )
 
 // Music surprises the model too. Each sign of that is a doubt, which divides an

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/lpc"
 )
 
 // A lane is one channel of a block, with the memory for working on it. Its

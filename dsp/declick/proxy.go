@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/level"
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/lpc"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/lpc"
 )
 
 const (

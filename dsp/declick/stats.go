@@ -3,7 +3,7 @@ package declick
 import (
 	"math"
 
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/lpc"
 )
 
 // part returns as much of x[from:to] as exists.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/lpc"
 )
 
 // An estimator finds the most likely click, taking it for noise added to the

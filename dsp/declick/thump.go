@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/lpc"
+	"burnish/internal/numeric/vec"
 )
 
 // A big pop knocks the pickup arm, which swings on for tens of milliseconds.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/lpc"
+	"burnish/internal/numeric/lpc"
 )
 
 // Brass, voices and synthesizers are trains of pulses, each of which looks like a click.

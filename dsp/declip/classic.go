@@ -8,8 +8,8 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/clipping"
-	"burnish/internal/fft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/fft"
+	"burnish/internal/numeric/vec"
 )
 
 // classic bridges short runs with splines. Around long ones it limits the upper

@@ -9,7 +9,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/clipping"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const rateHz = 44100

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // A lane is one channel of the problem, scaled to peak at 1 and padded.

@@ -1,8 +1,8 @@
 package declip
 
-import "burnish/internal/vec"
+import "burnish/internal/numeric/vec"
 
-//go:generate go run -C ../../internal/asmgen ./declip -pkg declip -out ../../dsp/declip/kernels_amd64.s -stubs ../../dsp/declip/kernels_amd64.go
+//go:generate go run -C ../../internal/tools/asmgen ./declip -pkg declip -out ../../../dsp/declip/kernels_amd64.s -stubs ../../../dsp/declip/kernels_amd64.go
 
 func rotate(x, y, window, a, b []float32, cos, sin float32) {
 	if n := len(x); vec.AVX2 {

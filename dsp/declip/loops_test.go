@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // twins runs a loop and its portable twin on the same noise, in slices of every

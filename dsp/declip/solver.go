@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"burnish/dsp"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 const (

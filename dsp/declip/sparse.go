@@ -8,7 +8,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/clipping"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // sparse is the processor for [Sparse].

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"burnish/internal/fft"
+	"burnish/internal/numeric/fft"
 )
 
 // A window is a pair of tapers that add up to 1 at half overlap.

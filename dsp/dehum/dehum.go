@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/level"
-	"burnish/internal/stft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
 // A Report describes the hum in a recording.

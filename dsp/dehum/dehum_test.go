@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/vec"
+	"burnish/internal/testrig/dsptest"
 )
 
 const rate = 11025 // the method is the same at any rate, and this one is quick

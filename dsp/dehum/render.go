@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/fft"
-	"burnish/internal/level"
-	"burnish/internal/stft"
+	"burnish/internal/numeric/fft"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/stft"
 )
 
 // Settings say how much of the hum to remove.

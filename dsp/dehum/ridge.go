@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/stft"
+	"burnish/internal/numeric/stft"
 )
 
 // A ridge finds the rough course of the fundamental. Each bin of the spectrogram

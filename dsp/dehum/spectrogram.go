@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/stft"
+	"burnish/internal/numeric/stft"
 )
 
 const (

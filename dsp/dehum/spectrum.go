@@ -1,6 +1,6 @@
 package dehum
 
-import "burnish/internal/fft"
+import "burnish/internal/numeric/fft"
 
 // A spectrum transforms a complex signal, by way of its real and imaginary parts.
 type spectrum struct {

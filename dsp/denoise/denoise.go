@@ -12,8 +12,8 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/level"
-	"burnish/internal/stft"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/stft"
 )
 
 // A Method is a rule for the gain.

@@ -1,8 +1,8 @@
 package denoise
 
-import "burnish/internal/vec"
+import "burnish/internal/numeric/vec"
 
-//go:generate go run -C ../../internal/asmgen ./denoise -pkg denoise -out ../../dsp/denoise/kernels_amd64.s -stubs ../../dsp/denoise/kernels_amd64.go
+//go:generate go run -C ../../internal/tools/asmgen ./denoise -pkg denoise -out ../../../dsp/denoise/kernels_amd64.s -stubs ../../../dsp/denoise/kernels_amd64.go
 
 func init() {
 	if vec.AVX2 {

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/stft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
+	"burnish/internal/testrig/dsptest"
 )
 
 const rate = 44100

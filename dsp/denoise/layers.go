@@ -3,7 +3,7 @@ package denoise
 import (
 	"math"
 
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // Each window length removes a share of the noise, which changes every 93 ms

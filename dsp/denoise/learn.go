@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/stft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
 // Reading may cost the rendering of earlier stages, so Learn reads about this

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"burnish/dsp"
-	"burnish/internal/stft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
 // A tile is the mean power of this many half-overlapping frames and neighbouring bins.

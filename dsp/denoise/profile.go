@@ -3,7 +3,7 @@ package denoise
 import (
 	"math"
 
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // A Profile is the spectrum of a recording's noise, channel by channel.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/stft"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
 // A view is the spectrogram of a channel, or of a stereo pair's mid or side.

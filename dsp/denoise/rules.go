@@ -3,7 +3,7 @@ package denoise
 import (
 	"math"
 
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
 )
 
 // wienerRule takes a first gain from the power over 5 frames and 3 bins, in which

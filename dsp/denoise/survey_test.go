@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/vec"
+	"burnish/internal/testrig/dsptest"
 )
 
 func survey(t testing.TB, s dsp.Signal) *Report {

@@ -6,9 +6,9 @@ import (
 	"context"
 
 	"burnish/dsp"
-	"burnish/internal/biquad"
-	"burnish/internal/grid"
-	"burnish/internal/level"
+	"burnish/internal/numeric/biquad"
+	"burnish/internal/numeric/grid"
+	"burnish/internal/numeric/level"
 )
 
 // Settings are the three controls, each from -50 to 50 and neutral at 0.

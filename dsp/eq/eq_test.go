@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/tonetest"
+	"burnish/internal/numeric/level"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 )
 
 var extremes = []Settings{{50, 50, 50}, {-50, -50, -50}, {50, -50, 50}, {-20, 0, 35}}

@@ -12,10 +12,10 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/biquad"
-	"burnish/internal/grid"
-	"burnish/internal/level"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/biquad"
+	"burnish/internal/numeric/grid"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/vec"
 )
 
 // Settings describe the clipper.

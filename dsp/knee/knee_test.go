@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/tonetest"
+	"burnish/internal/numeric/level"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 )
 
 const rateHz = 44100

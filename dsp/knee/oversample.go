@@ -3,8 +3,8 @@ package knee
 import (
 	"slices"
 
-	"burnish/internal/sinc"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/sinc"
+	"burnish/internal/numeric/vec"
 )
 
 // halfTaps gives filters flat to 20 kHz at 44.1 kHz, and 90 dB down from 24.1 kHz.

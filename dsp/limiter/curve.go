@@ -3,7 +3,7 @@ package limiter
 import (
 	"math"
 
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/truepeak"
 )
 
 // The curves here hold the excess: the level over the ceiling as a ratio, and 1

@@ -16,10 +16,10 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/grid"
-	"burnish/internal/level"
-	"burnish/internal/truepeak"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/grid"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/truepeak"
+	"burnish/internal/numeric/vec"
 )
 
 // A Kind is a way to limit.

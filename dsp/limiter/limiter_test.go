@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/tonetest"
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/truepeak"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 )
 
 var kinds = []Kind{Off, Lookahead, Envelope, Instant}

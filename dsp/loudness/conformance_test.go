@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/level"
+	"burnish/internal/numeric/level"
 )
 
 // These tests assert the values of EBU Tech 3341 and 3342 with the tolerances

@@ -12,7 +12,7 @@ import (
 	"burnish/dsp"
 	"burnish/dsp/limiter"
 	"burnish/dsp/loudness"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 // limited returns s brought to a target through the lookahead limiter.

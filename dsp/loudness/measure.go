@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/grid"
-	"burnish/internal/truepeak"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/grid"
+	"burnish/internal/numeric/truepeak"
+	"burnish/internal/numeric/vec"
 )
 
 // A recording is summed up in ticks of 10 ms. The maximum momentary loudness

@@ -7,8 +7,8 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/level"
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/truepeak"
 )
 
 // Settings say how loud a recording should end up.

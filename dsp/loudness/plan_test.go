@@ -9,7 +9,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 func target(lufs float64, kind limiter.Kind) Settings {

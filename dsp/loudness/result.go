@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"burnish/dsp"
-	"burnish/internal/level"
-	"burnish/internal/truepeak"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/truepeak"
 )
 
 // A Result is what [Measure] found. A figure that cannot be measured, in

@@ -3,7 +3,7 @@ package loudness
 import (
 	"math/bits"
 
-	"burnish/internal/biquad"
+	"burnish/internal/numeric/biquad"
 )
 
 // kWeighting returns BS.1770's two filters. The standard gives them at 48 kHz

@@ -11,9 +11,9 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/limiter"
-	"burnish/internal/level"
-	"burnish/internal/truepeak"
-	"burnish/internal/vec"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/truepeak"
+	"burnish/internal/numeric/vec"
 )
 
 // A Method is a way to keep a sum within full scale.

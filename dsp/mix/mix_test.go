@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
-	"burnish/internal/level"
-	"burnish/internal/tonetest"
+	"burnish/internal/numeric/level"
+	"burnish/internal/testrig/dsptest"
+	"burnish/internal/testrig/tonetest"
 )
 
 func mixed(t *testing.T, set Settings, inputs ...Input) (dsp.Buffer, string) {

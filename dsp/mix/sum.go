@@ -4,8 +4,8 @@ import (
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/level"
-	"burnish/internal/resample"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/resample"
 )
 
 // A sum is inputs at one rate, combined sample by sample.

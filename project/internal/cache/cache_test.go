@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"burnish/dsp"
-	"burnish/internal/dsptest"
+	"burnish/internal/testrig/dsptest"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"os"
 	"unsafe"
 
-	"burnish/internal/scratch"
+	"burnish/internal/files/scratch"
 )
 
 // pageSamples is 64 KiB: the smallest chunks fill a page, so little is wasted.

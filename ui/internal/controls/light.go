@@ -7,7 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 	"burnish/project"
 )
 

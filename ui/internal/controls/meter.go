@@ -5,9 +5,9 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"burnish/internal/chart"
-	"burnish/internal/level"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/paint"
+	"burnish/internal/numeric/level"
 )
 
 const (

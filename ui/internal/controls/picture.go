@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/widget"
 
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 	"burnish/ui/internal/look"
 )
 

@@ -6,8 +6,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"burnish/internal/chart"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/chart"
+	"burnish/internal/drawing/paint"
 )
 
 // grabPt is how near a rule the pointer must be to take hold of it.

@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 )
 
 // A Theme is a fyne.Theme that ignores the system's light or dark preference.

@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"burnish/dsp"
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 )
 
 // A Kind says what a mark stands for.

@@ -4,7 +4,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 
-	"burnish/internal/paint"
+	"burnish/internal/drawing/paint"
 	"burnish/ui/internal/look"
 )
 

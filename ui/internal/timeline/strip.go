@@ -5,8 +5,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"burnish/internal/paint"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/paint"
+	"burnish/internal/drawing/wave"
 	"burnish/ui/internal/controls"
 )
 

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 
 	"burnish/dsp"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/wave"
 )
 
 // gutterPt is the width of the scale to the left of the lanes.

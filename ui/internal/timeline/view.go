@@ -8,8 +8,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/dsp"
-	"burnish/internal/paint"
-	"burnish/internal/wave"
+	"burnish/internal/drawing/paint"
+	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/controls"
 )
