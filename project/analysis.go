@@ -7,15 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// A Finding is what analysis says of one kind of damage.
-type Finding struct {
-	Module  string // the repair for it
-	Advised bool
-	Figure  string // a few characters, such as "4.1 %"
-	Reason  string // a phrase with the measurements
-}
-
-// Examine looks for the damage of each repair whose switch is at Auto, and
+// Examine looks for the damage of each module whose switch is at Auto, and
 // returns the findings in the order of the chain.
 func (r *Recording) Examine(ctx context.Context, recipe Recipe) ([]Finding, error) {
 	asked := slices.DeleteFunc(Modules(), func(m *Module) bool { return recipe.Switch(m.Key) != Auto })

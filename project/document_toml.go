@@ -60,7 +60,7 @@ func encodeValue(w *bytes.Buffer, s *Setting, v Value) {
 		}
 		w.WriteString("]\n")
 	case v.Word == noRegions:
-	case v.Word == "" || isDigits:
+	case v.Word == "" || isDigits && s.Text == "":
 		fmt.Fprintf(w, "%s = %s\n", s.name(), v)
 	default:
 		fmt.Fprintf(w, "%s = %q\n", s.name(), v.Word)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"burnish/audio"
@@ -55,7 +56,8 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 	if err != nil {
 		return result, err
 	}
-	defer r.store.Pin(p.taps[Output].settings())()
+	shaped := p.taps[Output]
+	defer r.store.Pin(shaped.settings())()
 	if opts.Removed != "" {
 		defer r.store.Pin(p.taps[Removed].settings())()
 	}
@@ -79,7 +81,7 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 	if result.ExportResult, err = audio.Export(ctx, path, track, file); err != nil {
 		return result, err
 	}
-	result.Notices = append(result.Notices, p.Plan.Notices...)
+	result.Notices = slices.Concat(result.Notices, idleNotices(recipe, shaped), p.Plan.Notices)
 	if opts.Removed == "" {
 		return result, nil
 	}

@@ -15,12 +15,23 @@ type Module struct {
 	Label    string
 	Help     string
 	Settings []*Setting
+	Group    Group
 
 	// build returns the stage's processor, or nil if it has nothing to do.
 	build func(context.Context, *Recording, Recipe) (dsp.Processor, error)
-	// examine looks for the damage that the module repairs. Only repairs have it.
+	// examine looks for the damage that the module repairs. Every repair has it.
 	examine func(context.Context, *Recording) (Finding, error)
 }
+
+// A Group is a stretch of the chain.
+type Group string
+
+// The groups, in the order of the chain.
+const (
+	GroupRepair   Group = "Repair"   // takes damage out; what it took is the Removed tap
+	GroupTransfer Group = "Transfer" // corrects how the medium was played
+	GroupFinish   Group = "Finish"   // shapes the result
+)
 
 // modules is the chain. Clip levels show only before anything else has moved
 // the samples, clicks would smear in a spectral process, EQ would change the
@@ -51,7 +62,10 @@ func regionList(key, label, help string) *Setting {
 func Modules() []*Module { return slices.Clone(modules) }
 
 // Repairs reports whether m mends damage, as against shaping the result.
-func (m *Module) Repairs() bool { return m.examine != nil }
+func (m *Module) Repairs() bool { return m.Group == GroupRepair }
+
+// Examined reports whether analysis has a finding for m, so that its switch can be at Auto.
+func (m *Module) Examined() bool { return m.examine != nil }
 
 // AlwaysOn reports whether m cannot be switched off.
 func (m *Module) AlwaysOn() bool { return m.Key == loudnessKey }

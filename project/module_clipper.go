@@ -78,7 +78,7 @@ func clipperModule() *Module {
 		}
 	}
 	return &Module{
-		Key: "clipper", Label: "Clipper", Settings: settings,
+		Key: "clipper", Label: "Clipper", Group: GroupFinish, Settings: settings,
 		Help: "Rounds peaks off along a curve with a soft knee, for level or for colour.",
 		build: func(_ context.Context, r *Recording, recipe Recipe) (dsp.Processor, error) {
 			return knee.New(r.Rate(), recipe.Clipper()), nil

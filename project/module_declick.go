@@ -14,7 +14,7 @@ func declickModule() *Module {
 	add := regionList("declick.add", "Marked by hand", "Regions filled whatever the detector says, up to 100 ms each.")
 	add.maxRegionS = 0.1
 	return &Module{
-		Key: "declick", Label: "Declick",
+		Key: "declick", Label: "Declick", Group: GroupRepair,
 		Help: "Finds clicks, crackle and pops, and fills each from the sound around it.",
 		Settings: []*Setting{
 			{
@@ -115,10 +115,12 @@ func (r *Recording) ClickRate(ctx context.Context) (declick.Report, error) {
 func examineClicks(ctx context.Context, r *Recording) (Finding, error) {
 	found, err := r.ClickRate(ctx)
 	if found.PerMinute == 0 {
-		return Finding{Figure: "none", Reason: "no clicks"}, err
+		return nothingFound("no clicks"), err
 	}
-	return Finding{
-		Advised: found.Advised(), Figure: fmt.Sprintf("%.0f/min", found.PerMinute),
-		Reason: fmt.Sprintf("%.0f clicks a minute", found.PerMinute),
-	}, err
+	fault, doubt := Fault{Kind: "clicks", Figure: fmt.Sprintf("%.0f/min", found.PerMinute)}, ""
+	fault.Text = fmt.Sprintf("%.0f clicks a minute", found.PerMinute)
+	if !found.Advised() {
+		doubt = "few or faint, as lips and keys make them"
+	}
+	return findingOf(fault.judged(doubt)), err
 }

@@ -12,7 +12,7 @@ import (
 func declipModule() *Module {
 	auto := []Choice{{"auto", "Auto"}}
 	return &Module{
-		Key: "declip", Label: "Declip",
+		Key: "declip", Label: "Declip", Group: GroupRepair,
 		Help: "Redraws peaks that were cut off. Every sound sample stays as it is.",
 		Settings: []*Setting{
 			{
@@ -91,14 +91,16 @@ func examineClipping(ctx context.Context, r *Recording) (Finding, error) {
 		return Finding{}, err
 	}
 	if found.Runs == 0 {
-		return Finding{Figure: "none", Reason: "no clipping"}, nil
+		return nothingFound("no clipping"), nil
 	}
 	share := fmt.Sprintf("%.1f %%", 100*found.Share)
 	if found.Share < 0.001 {
 		share = fmt.Sprintf("%.3f %%", max(100*found.Share, 0.001))
 	}
-	return Finding{
-		Advised: found.Advised(), Figure: share,
-		Reason: fmt.Sprintf("%s of the samples are clipped (%s), in %d runs", share, found.Kind, found.Runs),
-	}, nil
+	fault, doubt := Fault{Kind: "clipping", Figure: share}, ""
+	fault.Text = fmt.Sprintf("%s of the samples are clipped (%s), in %d runs", share, found.Kind, found.Runs)
+	if !found.Advised() {
+		doubt = "too few to be sure"
+	}
+	return findingOf(fault.judged(doubt)), nil
 }

@@ -11,7 +11,7 @@ import (
 func dehumModule() *Module {
 	auto := []Choice{{"auto", "Auto"}}
 	return &Module{
-		Key: "dehum", Label: "Dehum",
+		Key: "dehum", Label: "Dehum", Group: GroupRepair,
 		Help: "Follows the mains tone and its harmonics as they drift, and subtracts them.",
 		Settings: []*Setting{
 			{
@@ -54,10 +54,12 @@ func (r *Recording) Hum(ctx context.Context, recipe Recipe) (*dehum.Report, erro
 func examineHum(ctx context.Context, r *Recording) (Finding, error) {
 	found, err := r.Hum(ctx, Recipe{})
 	if err != nil || found.FrequencyHz == 0 {
-		return Finding{Figure: "none", Reason: "no hum"}, err
+		return nothingFound("no hum"), err
 	}
-	return Finding{
-		Advised: found.Advised(), Figure: fmt.Sprintf("%.0f Hz", found.FrequencyHz),
-		Reason: fmt.Sprintf("hum at %.2f Hz, %.1f dBFS", found.FrequencyHz, found.LevelDB),
-	}, nil
+	fault, doubt := Fault{Kind: "hum", Figure: fmt.Sprintf("%.0f Hz", found.FrequencyHz)}, ""
+	fault.Text = fmt.Sprintf("hum at %.2f Hz, %.1f dBFS", found.FrequencyHz, found.LevelDB)
+	if !found.Advised() {
+		doubt = "too faint or too short to be sure"
+	}
+	return findingOf(fault.judged(doubt)), nil
 }

@@ -11,7 +11,7 @@ import (
 
 func denoiseModule() *Module {
 	return &Module{
-		Key: "denoise", Label: "Denoise",
+		Key: "denoise", Label: "Denoise", Group: GroupRepair,
 		Help: "Learns steady noise such as hiss, from stretches that hold nothing else, and turns it down.",
 		Settings: []*Setting{
 			{
@@ -100,13 +100,11 @@ func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile,
 func examineNoise(ctx context.Context, r *Recording) (Finding, error) {
 	found, err := r.NoiseFloor(ctx)
 	if err != nil || math.IsInf(found.FloorDB, 0) || math.IsNaN(found.FloorDB) {
-		return Finding{Figure: "none", Reason: "no noise floor to measure"}, err
+		return nothingFound("no noise floor to measure"), err
 	}
 	if !found.Advised() {
-		return Finding{Figure: "none", Reason: fmt.Sprintf("no steady noise to speak of; the floor is at %.1f dBFS", found.FloorDB)}, nil
+		return nothingFound(fmt.Sprintf("no steady noise to speak of; the floor is at %.1f dBFS", found.FloorDB)), nil
 	}
-	return Finding{
-		Advised: true, Figure: fmt.Sprintf("%.0f dB", found.FloorDB),
-		Reason: fmt.Sprintf("steady noise at %.1f dBFS", found.FloorDB),
-	}, nil
+	fault := Fault{Kind: "noise", Figure: fmt.Sprintf("%.0f dB", found.FloorDB), Text: fmt.Sprintf("steady noise at %.1f dBFS", found.FloorDB)}
+	return findingOf(fault.judged("")), nil
 }

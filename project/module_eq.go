@@ -12,7 +12,7 @@ func eqModule() *Module {
 		return &Setting{Key: "eq." + name, Label: label, Unit: "steps", Range: Range{Min: -50, Max: 50, Step: 1}, Help: help}
 	}
 	return &Module{
-		Key: "eq", Label: "EQ", Help: "Shapes the tone with three broad bands.",
+		Key: "eq", Label: "EQ", Group: GroupFinish, Help: "Shapes the tone with three broad bands.",
 		Settings: []*Setting{
 			band("boom", "Boom", "A low shelf at 60 Hz. 50 is 13 dB."),
 			band("warmth", "Warmth", "A wide peak at 300 Hz. 50 is 10 dB."),

@@ -17,7 +17,7 @@ const loudnessKey = "loudness"
 func loudnessModule() *Module {
 	d := limiter.DefaultSettings()
 	return &Module{
-		Key: loudnessKey, Label: "Loudness",
+		Key: loudnessKey, Label: "Loudness", Group: GroupFinish,
 		Help: "Brings the result to a target loudness (ITU-R BS.1770) under a true-peak ceiling.",
 		Settings: []*Setting{
 			{

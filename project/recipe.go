@@ -42,9 +42,9 @@ func (r Recipe) Switch(module string) Switch {
 }
 
 // WithSwitch returns r with a module's switch moved. Auto means Off for a
-// module that repairs nothing.
+// module that analysis has no finding for.
 func (r Recipe) WithSwitch(module string, to Switch) Recipe {
-	if m, err := FindModule(module); to == Auto && (err != nil || !m.Repairs()) {
+	if m, err := FindModule(module); to == Auto && (err != nil || !m.Examined()) {
 		to = Off
 	}
 	switches := map[string]Switch{}

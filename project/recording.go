@@ -8,6 +8,7 @@ package project
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"golang.org/x/sync/semaphore"
 
@@ -26,6 +27,7 @@ type Recording struct {
 
 	store    *cache.Store
 	urgent   gate
+	acted    sync.Map            // the keys of the stages that have changed a sample
 	cores    *semaphore.Weighted // bounds background renders, each of which holds megabytes of workspace
 	chunks   flight.Group[cache.Key, [][]float32]
 	surveys  flight.Group[string, any] // typed by remember

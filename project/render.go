@@ -113,7 +113,7 @@ func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Re
 	if err != nil || processor == nil {
 		return input, err
 	}
-	s := &stage{recording: r, input: input, processor: processor, costly: m.Repairs(), allowed: []dsp.Span{r.Whole()}}
+	s := &stage{recording: r, input: input, processor: processor, module: m, costly: m.Repairs(), allowed: []dsp.Span{r.Whole()}}
 	if m.Repairs() {
 		s.allowed = r.Allowed(recipe, m.Key)
 	}

@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,7 +12,7 @@ import (
 
 // A Setting is declared once, with its module. Flags, recipe files, the
 // panel's controls and the reference in the docs all come from that.
-// It takes one of Choices, a number in Range, or regions, where it has them.
+// It takes one of Choices, a number in Range, regions, or a text, where it has them.
 type Setting struct {
 	Key     string // "module.name"
 	Label   string
@@ -21,7 +22,10 @@ type Setting struct {
 	Range   Range
 	Regions bool
 	Expert  bool // folded away in the window
+	// Text says what other text it takes, such as "frequencies in Hz", or is "". The text is held in a Value's Word.
+	Text string
 
+	tidy       func(string) (string, error) // checks a text, and returns its one canonical form
 	initial    Value
 	follows    func(Recipe) Value // a default that depends on other settings
 	resets     []string           // settings that a change of this one returns to their defaults
@@ -98,6 +102,9 @@ func (s *Setting) Valid() string {
 	if s.Regions {
 		kinds = append(kinds, "regions")
 	}
+	if s.Text != "" {
+		kinds = append(kinds, s.Text)
+	}
 	if last := len(kinds) - 1; last > 0 {
 		return strings.Join(kinds[:last], ", ") + " or " + kinds[last]
 	}
@@ -109,6 +116,9 @@ func (s *Setting) Parse(text string) (Value, error) {
 	text = strings.ToLower(strings.TrimSpace(text))
 	if s.takesWord(text) {
 		return Value{Word: text}, nil
+	}
+	if s.Text != "" {
+		return s.check(Value{Word: cmp.Or(text, s.initial.Word)})
 	}
 	if n, ok := parseNumber(text); ok && s.Numeric() {
 		return s.check(Value{Number: n})
@@ -136,6 +146,13 @@ func (s *Setting) check(v Value) (Value, error) {
 	case v.Word != "":
 		if s.takesWord(v.Word) {
 			return Value{Word: v.Word}, nil
+		}
+		if s.Text != "" {
+			text, err := s.tidy(v.Word)
+			if err != nil {
+				return Value{}, fmt.Errorf("%s takes %s: %w", s.Key, s.Valid(), err)
+			}
+			return Value{Word: text}, nil
 		}
 	case s.Regions && v.Number == 0:
 		return s.checkRegions(v.Regions)

@@ -18,6 +18,7 @@ type stage struct {
 	input     node
 	processor dsp.Processor
 	key       cache.Hash
+	module    *Module      // nil for the limiter
 	costly    bool         // worth keeping on disk
 	allowed   []dsp.Span   // where the processor may act; merged
 	edits     [][]dsp.Span // the processor's own regions, a merged list a setting
@@ -165,9 +166,11 @@ func (s *stage) chunk(ctx context.Context, key cache.Key) ([][]float32, error) {
 		for c := range out {
 			copy(out[c], b.CoreOf(c))
 		}
+		note := s.watch(out)
 		if err := s.process(ctx, out, *b); err != nil {
 			return nil, err
 		}
+		note()
 		r.store.Put(key, out, s.costly)
 		return out, nil
 	})

@@ -61,7 +61,7 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 		}
 		// Analysis cannot call for EQ or the clipper, so under auto a setting does.
 		for _, m := range f.adjusted() {
-			if !m.Repairs() && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
+			if !m.Examined() && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
 				r = r.WithSwitch(m.Key, project.On)
 			}
 		}
