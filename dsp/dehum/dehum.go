@@ -23,7 +23,9 @@ type Report struct {
 	FrequencyHz float64    // the mean fundamental; 0 when no hum was found
 	LevelDB     float64    // RMS over the channels, dBFS; −Inf when no hum was found
 	Harmonics   []Harmonic // those that stand out, rising
+	Series      []Series
 
+	frames        int
 	advised       bool
 	lowHz, highHz float64         // where to look for the fundamental
 	highest       int             // the number of the last harmonic that stands out
@@ -107,6 +109,12 @@ func Survey(ctx context.Context, s dsp.Signal, frequencyHz float64) (*Report, er
 	// One tone with nothing else is a test signal.
 	testTone := len(best.Harmonics) == 1 && best.LevelDB > totalDB-1
 	best.advised = best.LevelDB > totalDB+adviseDB && !testTone && s.Frames() >= 2*s.Rate()
+	if best.frames = s.Frames(); best.FrequencyHz != 0 {
+		best.Series = []Series{{Kind: Hum, Hz: best.FrequencyHz, LevelDB: best.LevelDB, Lines: best.Harmonics, Removed: true}}
+		if !best.advised {
+			best.Series[0].Doubt = "too faint or too short to be sure"
+		}
+	}
 	return best, nil
 }
 
