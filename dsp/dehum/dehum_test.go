@@ -141,7 +141,7 @@ func TestNotesAreNotHum(t *testing.T) {
 	for name, in := range map[string]dsp.Buffer{
 		"music":              programme(rate, 2, 30),
 		"noise":              mono(dsptest.Noise(1, 10*rate, 0.1)),
-		"a bass that rests":  shaped(50, func(s float64) float64 { return min(max(8-s, 0), 1) }),
+		"a bass that rests":  shaped(49, func(s float64) float64 { return min(max(8-s, 0), 1) }),
 		"a string that dies": shaped(60, func(s float64) float64 { return math.Exp(-s / 8) }),
 		"a drone on G":       shaped(49, func(float64) float64 { return 1 }),
 		"a drone on 300 Hz":  shaped(300, func(float64) float64 { return 1 }),

@@ -2,9 +2,7 @@ package dehum
 
 import (
 	"math"
-	"math/bits"
 	"math/cmplx"
-	"slices"
 
 	"burnish/dsp"
 )
@@ -13,7 +11,7 @@ import (
 // amplitude for each harmonic in each channel. Its memory is reused.
 type fit struct {
 	frames dsp.Span  // of the spectrogram
-	hz     []float64 // the rough fundamental at each frame
+	hz     []float64 // the fundamental at each frame
 	phase  []float64 // the fundamental's, in radians at each frame's centre
 	gain   []float64 // of all lines at each frame, up to 1
 	lines  []line    // by harmonic, then by channel
@@ -37,99 +35,122 @@ type line struct {
 // fewestFrames, a third of a second, are needed to tell a tone from anything else.
 const fewestFrames = 12
 
-// run fits the harmonics, which rise, with a fundamental between lowHz and highHz.
-// Without the usual amplitudes, the hum is taken to keep one level.
-func (f *fit) run(s *spectrogram, frames dsp.Span, lowHz, highHz float64, harmonics []int, usual [][]expectation) {
+// A target says where a fit looks for a series.
+type target struct {
+	lowHz, highHz float64 // bounds on the fundamental
+	driftShare    float64 // its likely change in 0.75 s
+	pilots        []int   // the harmonics that give the phase, rising
+	// usual holds each channel's harmonics, from the first. Without it, the series is taken to keep one level.
+	usual [][]expectation
+}
+
+// mostPilots bounds the cost of finding the phase of a buzz with hundreds of lines.
+const mostPilots = 24
+
+// begin follows the fundamental roughly, and loads the pilots.
+func (f *fit) begin(s *spectrogram, frames dsp.Span, t *target) {
+	f.setFrames(frames)
+	f.ridge.follow(f.hz, s, frames, t)
+	f.phase[0] = 0
+	for i := 1; i < len(f.phase); i++ {
+		f.phase[i] = f.phase[i-1] + math.Pi*(f.hz[i-1]+f.hz[i])*s.hopS()
+	}
+	f.load(s, t.pilots)
+}
+
+func (f *fit) setFrames(frames dsp.Span) {
 	n := frames.Len()
-	f.frames, f.hz, f.phase = frames, resize(f.hz, n), resize(f.phase, n)
+	f.frames, f.hz, f.phase, f.gain = frames, resize(f.hz, n), resize(f.phase, n), resize(f.gain, n)
 	for i := range f.work {
 		f.work[i], f.turns[i%2] = resize(f.work[i], n), resize(f.turns[i%2], n)
 	}
-	f.ridge.follow(f.hz, s, frames, lowHz, highHz, harmonics)
-	f.phase[0], f.gain = 0, resize(f.gain, n)
 	for i := range f.gain {
 		f.gain[i] = 1
 	}
-	for i := 1; i < n; i++ {
-		f.phase[i] = f.phase[i-1] + math.Pi*(f.hz[i-1]+f.hz[i])*s.hopS()
-	}
+}
 
+// load replaces the lines with these harmonics, as the fit's phase and gain show them.
+func (f *fit) load(s *spectrogram, harmonics []int) {
+	n := f.frames.Len()
 	f.lines = resize(f.lines, len(harmonics)*len(s.re))
 	for i := range f.lines {
 		l := &f.lines[i]
 		*l = line{harmonic: harmonics[i/len(s.re)], channel: i % len(s.re), z: resize(l.z, n), weight: resize(l.weight, n)}
-		s.tone(l.z, l.channel, frames.Start, l.harmonic, f.hz)
+		s.tone(l.z, l.channel, f.frames.Start, l.harmonic, f.hz)
 	}
-	f.turn(f.phase)
-	if usual != nil {
-		f.guessFader(s.hopS(), usual)
+	f.eachTurned(f.phase, func(l *line, turn []complex128) {
+		for i, g := range f.gain {
+			l.z[i] = scaled(l.z[i]*turn[i], 1/g)
+		}
+	})
+}
+
+// run fits the phase, and the pilots' amplitudes.
+func (f *fit) run(s *spectrogram, frames dsp.Span, t *target) {
+	f.begin(s, frames, t)
+	if t.usual != nil {
+		f.guessFader(s.hopS(), t.usual)
 	}
-	// The first round weighs by all the power there is, hum included, and so
-	// believes the quietest moments: a note that ever stops starts out as no hum.
+	// The first rounds weigh by all the power there is, hum included, and so
+	// believe the quietest moments: a note that ever stops starts out as no hum.
 	f.reweigh()
-	f.retune(s.hopS())
+	f.lockOn(s.hopS())
+	f.reweigh()
 	// High harmonics vote later, once their phase is right to well under a turn.
 	const rounds = 4
 	for round := range rounds {
-		f.refinePhase(s.hopS(), 8<<round)
+		f.refinePhase(s.hopS(), t.pilots[0]*8<<(2*round))
 		f.reweigh()
-		if usual != nil && round >= 1 && f.followFader(s.hopS(), len(s.re), 4<<round) {
+		if t.usual != nil && round >= 1 && f.followFader(s.hopS(), len(s.re), t.pilots[0]*4<<round) {
 			f.reweigh()
 		}
 	}
+	const reach = 4
+	for i := range f.hz {
+		from, to := max(i-reach, 0), min(i+reach, len(f.hz)-1)
+		f.hz[i] = max((f.phase[to]-f.phase[from])/(2*math.Pi*float64(to-from)*s.hopS()), 0)
+	}
 }
 
-// retune moves the whole course by the frequency that suits the lowest lines
-// best. The ridge knows them so roughly that the phase might slip a turn.
-func (f *fit) retune(hopS float64) {
-	const top, reachHz = 4, 0.25
-	size := 4 << bits.Len(uint(len(f.phase)-1))
-	reach := min(int(reachHz*hopS*float64(size)), len(f.phase)/2-1)
-	scores := f.work[1][:2*reach+1]
-	clear(scores)
-	for i := 0; i < len(f.lines) && f.lines[i].harmonic <= top; i++ {
-		l := &f.lines[i]
-		f.spectrum.reset(size)
-		for j, w := range l.weight {
-			f.spectrum.set(j, scaled(l.z[j], w*math.Sqrt(l.variance)/alike))
-		}
-		f.spectrum.transform()
-		for j := range scores {
-			scores[j] += float64(f.spectrum.power((j - reach) * l.harmonic))
-		}
-	}
-	best := slices.Index(scores, slices.Max(scores))
-	if best < 0 || scores[best] <= 2*scores[reach]+10 {
-		return
-	}
-	shift := f.work[2]
-	for i := range shift {
-		shift[i] = 2 * math.Pi * float64((best-reach)*i) / float64(size)
-		f.phase[i] += shift[i]
-	}
-	f.turn(shift)
+// measure fits the amplitudes of harmonics along the phase that run found.
+func (f *fit) measure(s *spectrogram, harmonics []int) {
+	f.load(s, harmonics)
 	for i := range f.lines {
-		f.lines[i].amplitude = 0
+		// Only a line that outweighs the programme somewhere changes its own weights.
+		l := &f.lines[i]
+		l.reweigh(f.work[0])
+		for round := 0; round < 3 && power(l.amplitude) > l.variance*float64(int(4)<<(2*round)); round++ {
+			l.reweigh(f.work[0])
+		}
 	}
-	f.reweigh()
 }
 
-// turn takes harmonic·radians[frame] out of every line's phase.
-func (f *fit) turn(radians []float64) {
+// shift adds radians to the phase.
+func (f *fit) shift(radians []float64) {
+	for i, r := range radians {
+		f.phase[i] += r
+	}
+	f.eachTurned(radians, func(l *line, turn []complex128) {
+		for i := range l.z {
+			l.z[i] *= turn[i]
+		}
+	})
+}
+
+// eachTurned calls visit for every line, with what takes harmonic·radians[frame] out of its phase.
+func (f *fit) eachTurned(radians []float64, visit func(l *line, turn []complex128)) {
 	step, turn := f.turns[0], f.turns[1]
 	for i, r := range radians {
 		step[i], turn[i] = cmplx.Rect(1, -r), 1
 	}
 	harmonic := 0
-	for _, l := range f.lines {
-		for ; harmonic < l.harmonic; harmonic++ {
+	for n := range f.lines {
+		for ; harmonic < f.lines[n].harmonic; harmonic++ {
 			for i := range turn {
 				turn[i] *= step[i]
 			}
 		}
-		for i := range l.z {
-			l.z[i] *= turn[i]
-		}
+		visit(&f.lines[n], turn)
 	}
 }
 
@@ -182,10 +203,11 @@ func (f *fit) refinePhase(hopS float64, top int) {
 		bend[i] = f.phase[i] - f.phase[0] - (f.phase[last]-f.phase[0])*float64(i)/float64(last)
 		moment[i] += weight[i] * bend[i]
 	}
-	// The frequency takes a random walk: slow for the mains, fast under a tape's wow.
+	// The frequency takes a random walk, in Hz per √s: slow for the mains or a
+	// crystal, fast under a tape's wow. Frames of 93 ms can follow no more than about 4.
 	most := math.Inf(-1)
-	for _, sharePerRootS := range [...]float64{2e-5, 1e-4, 5e-4, 2.5e-3} {
-		step := 2 * math.Pi * hopS * f.hz[0] * sharePerRootS
+	for walk := 1e-3; walk < min(3e-3*f.hz[0], 4); walk *= 5 {
+		step := 2 * math.Pi * hopS * walk
 		if likelihood := f.smoother.solve(curve, moment, weight, 1/(step*step*hopS)); likelihood > most {
 			most, curve, best = likelihood+2, best, curve // a looser one must be clearly better
 		}
@@ -195,9 +217,8 @@ func (f *fit) refinePhase(hopS float64, top int) {
 	}
 	for i := range best {
 		best[i] -= bend[i]
-		f.phase[i] += best[i]
 	}
-	f.turn(best)
+	f.shift(best)
 }
 
 // phaseAt returns the phase at a place between frames, or beyond the ends.

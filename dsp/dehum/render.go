@@ -2,99 +2,115 @@ package dehum
 
 import (
 	"context"
-	"math"
 	"math/cmplx"
+	"slices"
 	"sync"
 
 	"burnish/dsp"
-	"burnish/internal/numeric/fft"
 	"burnish/internal/numeric/level"
 	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
-// Settings say how much of the hum to remove.
+// Settings say how much of each series to remove.
 type Settings struct {
-	Harmonics   int // counting the fundamental, up to 60; 0 for as many as were found
+	Harmonics   int // counting the fundamental, up to 1000; 0 for as many as were found
 	ReductionDB float64
 }
 
-// The hum is fitted around each edge of a chunk, and faded from one fit to the
+// The tones are fitted around each edge of a chunk, and faded from one fit to the
 // other across it. Neighbouring chunks share a fit, so they meet without a seam.
 type processor struct {
-	grid      dsp.Grid
-	found     *Report
-	harmonics []int   // none when there is nothing to do
-	depth     float64 // the share of the hum to subtract
-	work      sync.Pool
+	grid dsp.Grid
+	// The series of a stage share a spectrogram. One that lies close to a louder one comes in a later stage.
+	stages [][]model
+	spans  []dsp.Span // where any sounds
+	frames int        // of the recording
+	depth  float32    // the share of the tones to subtract
+	work   sync.Pool
 }
 
-// New returns the processor that removes the hum found in a recording at rateHz.
-// Where none was found it changes nothing and needs no margin.
+// New returns the processor that removes the series marked Removed in a recording at rateHz.
+// Where there is none it changes nothing and needs no margin.
 func New(rateHz int, found *Report, s Settings) dsp.Processor {
-	p := &processor{grid: dsp.Grid{Chunk: stft.Size(65536, rateHz)}, found: found, depth: 1 - level.FromDB(-s.ReductionDB)}
-	if found == nil || len(found.usual) == 0 || p.depth <= 0 {
+	p := &processor{grid: dsp.Grid{Chunk: stft.Size(131072, rateHz)}, depth: float32(1 - level.FromDB(-s.ReductionDB))}
+	if found == nil || p.depth <= 0 {
 		return p
 	}
-	count := found.highest
-	if s.Harmonics > 0 {
-		count = min(s.Harmonics, len(found.usual[0]))
+	var placed []Series
+	var stages []int // of those placed
+	for _, series := range found.Series {
+		if !series.Removed || series.model == nil {
+			continue
+		}
+		m := *series.model
+		if s.Harmonics > 0 {
+			m.harmonics = slices.DeleteFunc(firstHarmonics(min(s.Harmonics, len(m.usual[0]))), func(k int) bool { return slices.Contains(series.spared, k) })
+		}
+		if len(m.harmonics) == 0 {
+			continue
+		}
+		stage := 0
+		for i, louder := range placed {
+			if louder.disturbs(&m, m.harmonics, rateHz) {
+				stage = max(stage, stages[i]+1)
+			}
+		}
+		for stage < len(p.stages) && p.stages[stage][0].size != m.size {
+			stage++
+		}
+		if stage == len(p.stages) {
+			p.stages = append(p.stages, nil)
+		}
+		p.stages[stage], placed, stages = append(p.stages[stage], m), append(placed, series), append(stages, stage)
+		// What is left of a tone falls by 3 dB with each doubling of this margin.
+		p.spans, p.grid.Margin = dsp.Merge(append(p.spans, m.spans...)), p.grid.Chunk*3/2
 	}
-	// Half this margin would leave 3 dB more of the hum.
-	p.harmonics, p.grid.Margin = firstHarmonics(count), 2*p.grid.Chunk
-	p.work.New = func() any {
-		return &workspace{spectrogram: spectrogram{rateHz: rateHz, size: windowSize(rateHz, found.FrequencyHz)}}
-	}
+	p.frames = found.frames
+	p.work.New = func() any { return &workspace{spectrogram: spectrogram{rateHz: rateHz}} }
 	return p
 }
 
-func firstHarmonics(count int) []int {
-	harmonics := make([]int, count)
-	for i := range harmonics {
-		harmonics[i] = i + 1
-	}
-	return harmonics
-}
-
-// A workspace is the memory of one call of Render.
+// A workspace is the memory of one goroutine.
 type workspace struct {
+	rest        dsp.Block // the input, less the series done so far
 	spectrogram spectrogram
 	fit         fit
-	re, im      [tableSize/2 + 1]float32
-	tables      [2][][]float32 // each channel's period at the knots on either side
-	index       []int32
-	along, fade []float32
+	synth       synth
 }
-
-const (
-	// A period of hum is read from a table with linear interpolation, which is
-	// right to −63 dB at the 60th harmonic and to −94 dB at the 10th.
-	tableSize = 4096
-	// The waveform is renewed at this many knots a chunk, 0.19 s apart.
-	knots = 8
-)
 
 func (p *processor) Grid() dsp.Grid { return p.grid }
 
 func (p *processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) error {
-	if len(p.harmonics) == 0 {
+	if len(dsp.Touching(p.spans, in.Core)) == 0 {
 		return ctx.Err()
 	}
 	w := p.work.Get().(*workspace)
 	defer p.work.Put(w)
-	s := &w.spectrogram
-	s.analyze(in, p.found.highHz*float64(len(p.harmonics)))
 	for _, edge := range []int{in.Core.Start, in.Core.Start + p.grid.Chunk} {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		around := dsp.Span{Start: edge, End: edge}.Widen(p.grid.Margin)
+		around := dsp.Span{Start: edge, End: edge}.Widen(p.grid.Margin).Intersect(in.Span())
 		if edge == 0 || edge >= in.Span().End {
 			around = in.Span() // at the recording's ends no neighbour shares the fit
 		}
-		if frames := s.within(around); frames.Len() >= fewestFrames {
-			w.fit.run(s, frames, p.found.lowHz, p.found.highHz, p.harmonics, p.found.usual)
-			p.temper(w.fit.lines)
-			w.subtract(p, dst, in.Core, edge)
+		w.rest.Samples, w.rest.Start = dsp.Resize(w.rest.Samples, len(dst), around.Len()), around.Start
+		for c, x := range in.Samples {
+			copy(w.rest.Samples[c], x[around.Start-in.Start:])
+		}
+		for i, models := range p.stages {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			needed := around // so that the next stage is fitted without these
+			if i == len(p.stages)-1 {
+				needed = in.Core
+			}
+			w.remove(models, needed, p.frames)
+		}
+		for c, out := range dst {
+			x, rest, slope := in.CoreOf(c), w.rest.Samples[c][in.Core.Start-around.Start:], p.depth/float32(p.grid.Chunk)
+			for i := range out {
+				out[i] -= (x[i] - rest[i]) * (p.depth - slope*float32(max(in.Core.Start+i-edge, edge-in.Core.Start-i)))
+			}
 		}
 	}
 	for c, out := range dst {
@@ -103,63 +119,70 @@ func (p *processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 	return nil
 }
 
+// remove fits series with one size of window to all of w.rest, and subtracts them at least where needed.
+func (w *workspace) remove(models []model, needed dsp.Span, recordingFrames int) {
+	s := &w.spectrogram
+	var topHz float64
+	var sounding []dsp.Span
+	for _, m := range models {
+		topHz = max(topHz, m.highHz*float64(max(slices.Max(m.harmonics), slices.Max(m.pilots))))
+		sounding = append(sounding, dsp.Touching(m.spans, needed)...)
+	}
+	if sounding = dsp.Merge(sounding); len(sounding) == 0 {
+		return
+	}
+	s.analyze(w.rest, dsp.Span{Start: sounding[0].Start, End: sounding[len(sounding)-1].End}, models[0].size, topHz)
+	for _, m := range models {
+		for _, span := range dsp.Touching(m.spans, needed) {
+			frames := s.within(span)
+			if frames.Len() < fewestFrames {
+				continue
+			}
+			w.fit.run(s, frames, &m.target)
+			w.fit.measure(s, m.harmonics)
+			temper(w.fit.lines, m.usual)
+			var tone dsp.Block
+			if m.phone {
+				tone = w.synth.play(&w.fit, s, span.Intersect(w.rest.Span())) // its rhythm is found from all of it
+				restIdleFrames(tone, w.rest, &w.fit, s)
+			} else {
+				tone = w.synth.play(&w.fit, s, span.Intersect(needed))
+			}
+			soften(tone, span, recordingFrames, edgeFrames(s.rateHz))
+			for c, x := range tone.Samples {
+				vec.AddScaled(w.rest.Samples[c][tone.Start-w.rest.Start:][:len(x)], x, -1)
+			}
+		}
+	}
+}
+
+// edgeFrames returns how long a tone takes to start or stop.
+func edgeFrames(rateHz int) int { return rateHz / 100 }
+
+// soften fades a tone in and out at those ends of its span that are not the recording's.
+func soften(tone dsp.Block, span dsp.Span, recordingFrames, length int) {
+	for i := range length {
+		for _, at := range [...]struct{ frame, end int }{{span.Start + i, span.Start}, {span.End - 1 - i, span.End}} {
+			if at.end == 0 || at.end == recordingFrames || !tone.Span().Contains(at.frame) {
+				continue
+			}
+			for _, x := range tone.Samples {
+				x[at.frame-tone.Start] *= float32(i) / float32(length)
+			}
+		}
+	}
+}
+
 // temper shrinks each amplitude as far as it is uncertain, and holds it near
 // what the survey saw, so that a note which dwells on a harmonic is not taken for it.
-func (p *processor) temper(lines []line) {
+func temper(lines []line, expected [][]expectation) {
 	for i := range lines {
 		l := &lines[i]
-		usual := p.found.usual[l.channel%len(p.found.usual)][l.harmonic-1].peak
+		usual := expected[l.channel%len(expected)][l.harmonic-1].peak
 		prior := min(usual*usual, 3*power(l.amplitude))
 		l.amplitude = scaled(l.amplitude, prior/(prior+l.variance))
 		if peak := cmplx.Abs(l.amplitude); peak > 3*usual {
 			l.amplitude = scaled(l.amplitude, 3*usual/peak)
 		}
-	}
-}
-
-// subtract takes the current fit's hum from dst, fading out with the distance from edge.
-func (w *workspace) subtract(p *processor, dst [][]float32, core dsp.Span, edge int) {
-	s, step := &w.spectrogram, p.grid.Chunk/knots
-	origin, hop := s.centre(w.fit.frames.Start), float64(s.hop())
-	w.index, w.along, w.fade = resize(w.index, step), resize(w.along, step), resize(w.fade, step)
-	w.tabulate((float64(core.Start)-origin)/hop, len(dst), p.depth)
-	for start := core.Start; start < core.End; start += step {
-		w.tabulate((float64(start+step)-origin)/hop, len(dst), p.depth)
-		n := min(step, core.End-start)
-		// The phase is straight over short pieces.
-		for at, piece := 0, s.hop()/2; at < n; at += piece {
-			from, to := w.fit.phaseAt((float64(start+at)-origin)/hop), w.fit.phaseAt((float64(start+at+piece)-origin)/hop)
-			const turn = 1 << 32
-			phase, advance := uint32(int64(from/(2*math.Pi)*turn)), uint32(int64((to-from)/(2*math.Pi)*turn/float64(piece)+0.5))
-			for i := at; i < min(at+piece, n); i++ {
-				const cell = turn / tableSize
-				w.index[i], w.along[i] = int32(phase/cell), float32(phase%cell)/cell
-				w.fade[i] = 1 - float32(max(start+i-edge, edge-start-i))/float32(p.grid.Chunk)
-				phase += advance
-			}
-		}
-		for c, out := range dst {
-			before, after := (*[tableSize + 1]float32)(w.tables[0][c]), (*[tableSize + 1]float32)(w.tables[1][c])
-			out, perFrame := out[start-core.Start:][:n], 1/float32(step)
-			for i, j := range w.index[:n] {
-				j &= tableSize - 1
-				a, b := before[j]+w.along[i]*(before[j+1]-before[j]), after[j]+w.along[i]*(after[j+1]-after[j])
-				out[i] -= w.fade[i] * (a + (b-a)*float32(i)*perFrame)
-			}
-		}
-	}
-}
-
-// tabulate moves on to the knot at a frame of the fit, and builds its periods.
-func (w *workspace) tabulate(frame float64, channels int, depth float64) {
-	w.tables[0], w.tables[1] = w.tables[1], dsp.Resize(w.tables[0], channels, tableSize+1)
-	for c, table := range w.tables[1] {
-		for i := c; i < len(w.fit.lines); i += channels {
-			l := &w.fit.lines[i]
-			a := scaled(w.fit.amplitudeAt(l, frame, w.spectrogram.hopS()), depth*tableSize/2)
-			w.re[l.harmonic], w.im[l.harmonic] = float32(real(a)), float32(imag(a))
-		}
-		fft.New(tableSize).Inverse(table, w.re[:], w.im[:])
-		table[tableSize] = table[0]
 	}
 }

@@ -13,53 +13,46 @@ import (
 // weighted down. That shows steady tones finely and regardless of their level.
 // The course is the path along which the harmonics are steadiest together.
 type ridge struct {
-	steadiness []float32 // for each bin, segment and fine step
-	known      []bool    // for each bin
+	steadiness []float32 // of one bin, for each segment and fine step
 	scores     []float32 // for each segment and candidate
 	weights    [2][]float64
 	spectrum   spectrum
 }
 
-const (
-	ridgeHarmonics = 30   // higher ones would need a finer search, and add little
-	driftShare     = 3e-4 // of the frequency: the likely change from one segment to the next
-)
-
 // segmentFrames returns the length of a segment, a power of two.
 func segmentFrames(s *spectrogram) int { return max(stft.Size(65536, s.rateHz)/s.hop(), 16) }
 
-// follow writes the fundamental of each of frames to hz, between lowHz and highHz.
-func (r *ridge) follow(hz []float64, s *spectrogram, frames dsp.Span, lowHz, highHz float64, harmonics []int) {
+// follow writes the fundamental of each of frames to hz.
+func (r *ridge) follow(hz []float64, s *spectrogram, frames dsp.Span, t *target) {
 	length := segmentFrames(s) // which is also the number of fine steps in a bin
 	segments := max(2*frames.Len()/length, 2) - 1
-	r.steadiness, r.known = resize(r.steadiness, s.bins*segments*length), resize(r.known, s.bins)
-	clear(r.known)
+	r.steadiness = resize(r.steadiness, segments*length)
 
-	fineHz := s.binHz() / float64(length)
-	stepHz := max(fineHz/24, lowHz*driftShare/3)
-	count := int((highHz-lowHz)/stepHz) + 1
+	fineHz, lowHz := s.binHz()/float64(length), t.lowHz
+	stepHz := fineHz / float64(max(t.pilots[len(t.pilots)-1], 2))
+	count := int((t.highHz-lowHz)/stepHz) + 1
 	r.scores = resize(r.scores, segments*count)
 	clear(r.scores)
-	for _, k := range harmonics[:min(len(harmonics), ridgeHarmonics)] {
-		vote := float32(math.Pow(float64(k), -0.25)) // the low ones are the likeliest to be there
+	measured := -1
+	for _, k := range t.pilots {
+		vote := float32(math.Pow(float64(k)/float64(t.pilots[0]), -0.25)) // the low ones are the likeliest to be there
 		for i := range count {
 			fine := int(float64(k)*(lowHz+float64(i)*stepHz)/fineHz+0.5) + length/2
 			bin := fine / length
 			if bin >= s.bins {
 				break
 			}
-			table := r.steadiness[bin*segments*length:][:segments*length]
-			if !r.known[bin] {
-				r.measure(table, s, frames, bin)
-				r.known[bin] = true
+			if bin != measured {
+				r.measure(r.steadiness, s, frames, bin)
+				measured = bin
 			}
 			for j := range segments {
-				r.scores[j*count+i] += vote * table[j*length+fine%length]
+				r.scores[j*count+i] += vote * r.steadiness[j*length+fine%length]
 			}
 		}
 	}
 
-	path := bestPath(r.scores, count, lowHz*driftShare/stepHz)
+	path := bestPath(r.scores, count, max(lowHz*t.driftShare/stepHz, 0.3))
 	for i := range hz {
 		at := min(max(float64(i-length/2)/max(float64(frames.Len()-length), 1), 0), 1) * float64(segments-1)
 		j := int(at)

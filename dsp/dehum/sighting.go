@@ -7,76 +7,64 @@ import (
 	"slices"
 )
 
-// A sighting is what one excerpt shows near one frequency.
+// A sighting is what one excerpt shows of one series.
 type sighting struct {
-	hum   bool
-	hz    float64
-	lines [][]evidence // for each channel and harmonic
+	hz, lowHz, highHz float64
+	lines             []evidence // as in the fit
+	clear             []int      // the harmonics with a clear line, rising
+	meanPower         float64    // of the whole excerpt
 }
 
 // evidence is what is known of one line. Powers are squared peak amplitudes.
 type evidence struct {
-	power, variance float64
-	clear           bool // it stands out, alone, at one level and without a break
+	harmonic, channel int
+	power, variance   float64
+	present           bool    // it stands out without a break, though it may waver
+	rival             float64 // the power of the strongest tones close by on both sides, as a share of its own
+	// echo is the share of what the line leaves that still lies at its very frequency, as where the programme plays that pitch.
+	echo  float64
+	clear bool // it stands out, alone, at one level and without a break
 }
 
-// judge decides whether the fit is of hum. Where the frequency was given, one clear line will do.
-func (f *fit) judge(s *spectrogram, nominalHz float64, given bool) sighting {
+// judge says which of the fit's lines are steady tones. Among a loop's many lines none is.
+func (f *fit) judge(s *spectrogram) sighting {
 	const standOut = 20 // times the variance; the search itself finds up to about 15 in noise
 	last := len(f.phase) - 1
 	seen := sighting{
 		hz:    (f.phase[last] - f.phase[0]) / (2 * math.Pi * float64(last) * s.hopS()),
-		lines: make([][]evidence, len(s.re)),
+		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
 	}
-	var clear []int
 	crowded := 0
 	for i := range f.lines {
 		l := &f.lines[i]
-		e := evidence{power: power(l.amplitude), variance: l.variance}
-		if e.power > standOut*e.variance && !l.stops(s.hopS()) && !l.fades() {
-			scatter, peers := l.beside(&f.spectrum, s.hopS())
+		e := evidence{harmonic: l.harmonic, channel: l.channel, power: power(l.amplitude), variance: l.variance}
+		if e.present = e.power > standOut*e.variance && !l.stops(s.hopS()) && e.power > f.leakage(s, l); e.present && !l.fades() {
+			scatter, above, below := l.beside(&f.spectrum, s.hopS())
+			peers := min(above, below) > 0.15
+			e.rival = math.Sqrt(above * below)
 			e.variance = max(e.variance, scatter)
 			e.clear = e.power > standOut*e.variance && !peers
+			e.echo = l.echo(s.hopS())
 			if peers {
 				crowded++
 			}
 		}
 		if e.clear {
-			clear = append(clear, l.harmonic)
+			seen.clear = append(seen.clear, l.harmonic)
 		}
-		seen.lines[l.channel] = append(seen.lines[l.channel], e)
+		seen.lines = append(seen.lines, e)
 	}
-	seen.hum = len(clear) > 0 && (given || 3*crowded < len(clear) && likeMains(slices.Compact(clear), math.Abs(seen.hz/nominalHz-1)))
+	if 3*crowded >= len(seen.clear) {
+		seen.clear = nil
+	}
+	seen.clear = slices.Compact(seen.clear)
 	return seen
-}
-
-// likeMains reports whether clear harmonics are more than ringing strings or a
-// tone of some other pitch would give. The further the fundamental is off, as a
-// share of the nominal one, the more it takes.
-func likeMains(harmonics []int, off float64) bool {
-	low, divisor := 0, 0
-	for _, k := range harmonics {
-		if k <= 10 {
-			low++
-		}
-		for k > 0 {
-			divisor, k = k, divisor%k
-		}
-	}
-	switch {
-	case off > searchShare, divisor > 2: // a rectifier makes even harmonics only
-		return false
-	case off < 0.003:
-		return harmonics[0] <= 2 || low >= 3 || len(harmonics) >= 8
-	default:
-		return low >= 4 || len(harmonics) >= 12
-	}
 }
 
 // beside looks at what the line's weighted mean would find at neighbouring
 // frequencies. scatter is the mean power close by, which a wavering note
-// raises. peers reports tones nearly as strong on both sides within 5 Hz, as a loop makes.
-func (l *line) beside(s *spectrum, hopS float64) (scatter float64, peers bool) {
+// raises. above and below are the strongest tones within 5 Hz, as shares of the line's power; a loop makes many.
+func (l *line) beside(s *spectrum, hopS float64) (scatter, above, below float64) {
 	const nearest, furthest = 2, 9 // cycles in the whole fit
 	size := 2 << bits.Len(uint(len(l.z)-1))
 	s.reset(size)
@@ -86,13 +74,26 @@ func (l *line) beside(s *spectrum, hopS float64) (scatter float64, peers bool) {
 	}
 	s.transform()
 	from, to := nearest*size/len(l.z), furthest*size/len(l.z)
-	var above, below float32
 	for k := from; k <= max(to, int(5*hopS*float64(size))); k++ {
-		if above, below = max(above, s.power(k)), max(below, s.power(-k)); k <= to {
+		if above, below = max(above, float64(s.power(k))), max(below, float64(s.power(-k))); k <= to {
 			scatter += float64(s.power(k)+s.power(-k)) / float64(2*(to-from+1))
 		}
 	}
-	return scatter * power(l.amplitude), min(above, below) > 0.15
+	return scatter * power(l.amplitude), above, below
+}
+
+// leakage returns the most power that the window's skirts may bring to a line from
+// tones a multiple of the frame rate away. From frame to frame those look like a tone at the line itself.
+func (f *fit) leakage(s *spectrogram, l *line) (leaked float64) {
+	bin := int(float64(l.harmonic)*f.hz[len(f.hz)/2]/s.binHz() + 0.5)
+	for m, skirt := range [...]float64{5e-5, 6e-7, 5e-8} {
+		for i := 0; i < len(l.weight); i += overlap {
+			away, frame := (m+1)*overlap, f.frames.Start+i
+			beside := power(s.at(l.channel, frame, bin+away)) + power(s.at(l.channel, frame, max(bin-away, 0)))
+			leaked += skirt * beside * l.weight[i]
+		}
+	}
+	return leaked * overlap * l.variance / alike * 16 / float64(s.size*s.size)
 }
 
 // stops reports whether the line is plainly missing for a tenth of the time, as a note is.
@@ -121,4 +122,22 @@ func (l *line) fades() bool {
 		}
 	}
 	return false
+}
+
+// echo returns how steady the phase of what the amplitude leaves is over 0.75 s: 0 for noise, and 1 for a note at the line's frequency.
+func (l *line) echo(hopS float64) float64 {
+	length := min(int(0.75/hopS), len(l.z))
+	var steady, all float64
+	for at := 0; at+length <= len(l.z); at += length / 2 {
+		var sum complex128
+		var total float64
+		for i := at; i < at+length; i++ {
+			// A line may waver by a few percent, and that is no note.
+			w := 1 / (1/l.weight[i] + 0.04*power(l.amplitude))
+			left := scaled(l.z[i]-l.amplitude, math.Sqrt(w))
+			sum, total = sum+left, total+power(left)
+		}
+		steady, all = steady+(power(sum)-alike*total)/float64(length), all+float64(length)-alike
+	}
+	return steady / all
 }

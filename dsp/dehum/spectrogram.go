@@ -32,12 +32,15 @@ type spectrogram struct {
 	bins         int
 	re, im       [][]float32 // for each channel, one row of bins a frame
 	silent       [][]bool    // for each channel, the frames that touch digital silence
+	meanPower    float64     // of all bins above 20 Hz
 	framer       *stft.Framer
 }
 
 func (s *spectrogram) hop() int       { return s.size / overlap }
 func (s *spectrogram) binHz() float64 { return float64(s.rateHz) / float64(s.size) }
 func (s *spectrogram) hopS() float64  { return float64(s.hop()) / float64(s.rateHz) }
+
+func (s *spectrogram) all() dsp.Span { return dsp.Span{End: s.count} }
 
 // centre returns the sample in the middle of a frame.
 func (s *spectrogram) centre(frame int) float64 {
@@ -53,25 +56,29 @@ func (s *spectrogram) within(samples dsp.Span) dsp.Span {
 
 func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
 
-// analyze replaces the contents with those of b up to topHz. The rate and size stay.
-func (s *spectrogram) analyze(b dsp.Block, topHz float64) {
-	if s.framer == nil {
-		s.framer = stft.NewFramer(s.size)
+// analyze replaces the contents with those of b within span, up to topHz.
+func (s *spectrogram) analyze(b dsp.Block, span dsp.Span, size int, topHz float64) {
+	if s.size != size {
+		s.size, s.framer = size, stft.NewFramer(size)
 	}
 	s.first, s.count = 0, math.MaxInt
-	frames := s.within(b.Span())
-	s.first, s.count, s.bins = frames.Start, frames.Len(), min(int(topHz/s.binHz())+2, s.size/2)
+	frames := s.within(b.Span().Intersect(span))
+	s.first, s.count, s.bins = frames.Start, frames.Len(), min(int(topHz/s.binHz())+2+3*overlap, s.size/2)
 	// Each transform spills over the rows after its own, which are yet to be written.
 	s.re = dsp.Resize(s.re, len(b.Samples), s.count*s.bins+s.size/2+1)
 	s.im = dsp.Resize(s.im, len(b.Samples), s.count*s.bins+s.size/2+1)
 	s.silent = resize(s.silent, len(b.Samples))
 	window := stft.Hann.Window(s.size)
+	s.meanPower = 0
 	for c, x := range b.Samples {
 		silences := stft.Silences(x)
 		s.silent[c] = resize(s.silent[c], s.count)
 		for i := range s.count {
 			start := (s.first+i)*s.hop() - b.Start
 			s.framer.Analyze(s.re[c][i*s.bins:], s.im[c][i*s.bins:], x, start, window)
+			if i%overlap == 0 {
+				s.meanPower += audiblePower(s.re[c][i*s.bins:][:s.size/2+1], s.im[c][i*s.bins:]) * overlap / float64(s.count*len(b.Samples))
+			}
 			s.silent[c][i] = len(dsp.Touching(silences, dsp.Span{Start: start, End: start + s.size})) > 0
 		}
 	}
