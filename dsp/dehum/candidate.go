@@ -11,10 +11,11 @@ import (
 
 // A candidate is a series that is worth a fit.
 type candidate struct {
-	runs   []run // of its fundamental, the best first; none if it is tried on the off chance
-	pilots []int // the harmonics that showed
-	hz     float64
-	origin origin
+	runs       []run // of its fundamental, the best first; none if it is tried on the off chance
+	pilots     []int // the harmonics that showed
+	hz         float64
+	origin     origin
+	reachShare float64 // without runs, how far from hz to look
 }
 
 // An origin says which search proposed a candidate, and so what it must be like.
@@ -52,14 +53,17 @@ func propose(ctx context.Context, s dsp.Signal, givenHz float64) (all []candidat
 	const lowMains, highMains = 50 * (1 - offSpeedShare), 60 * (1 + offSpeedShare)
 	combs := []comb{
 		{lowMains, highMains, 17, 200, 70, 1e-3},
-		{lowMains, highMains, 1, 16, 22, 2.5e-3},
+		{lowMains, highMains, 1, 16, 12, 2.5e-3},
+		{49.9, 50.1, 1, 16, 10, 1e-3}, // where the mains is likeliest, less will do
+		{59.9, 60.1, 1, 16, 10, 1e-3},
 		{phoneHz * 0.9995, phoneHz * 1.0005, 1, 48, 35, 2e-4},
 	}
-	origins, offChance := []origin{fromMains, fromMains, fromPhone}, []float64{50, 60}
+	origins := []origin{fromMains, fromMains, fromMains, fromMains, fromPhone}
+	offChance := []candidate{{hz: 50, reachShare: givenShare}, {hz: 60, reachShare: givenShare}, {hz: 50, reachShare: offSpeedShare}, {hz: 60, reachShare: offSpeedShare}}
 	if givenHz != 0 {
 		last := min(max(int(0.49*float64(s.Rate())/givenHz), 1), 16)
 		combs = []comb{{givenHz * (1 - givenShare), givenHz * (1 + givenShare), 1, last, 6, min(2.5e-3, 1/givenHz+2e-4)}}
-		origins, offChance = []origin{fromEngineer}, []float64{givenHz}
+		origins, offChance = []origin{fromEngineer}, []candidate{{hz: givenHz, reachShare: givenShare}}
 	}
 	stride := segmentStride(s)
 	pace := math.Sqrt(float64(stride) / (0.75 * float64(s.Rate())))
@@ -69,10 +73,10 @@ func propose(ctx context.Context, s dsp.Signal, givenHz float64) (all []candidat
 	trackers := make([]tracker, len(combs))
 	for i, c := range combs {
 		trackers[i] = tracker{slackShare: c.driftShare * pace, worth: func(r *run) bool {
-			return lasts(r) || r.score >= 6 && (origins[i] == fromPhone || origins[i] == fromMains && onMains(r.hz))
+			return lasts(r) || r.score >= 6 && (origins[i] != fromMains || onMains(r.hz))
 		}}
 	}
-	lines := tracker{slackHz: 0.35 * pace, slackShare: 1.2e-4 * pace, worth: lasts}
+	lines := tracker{slackHz: 0.35 * pace, slackShare: 1.2e-4 * pace, roams: true, worth: lasts}
 	count := 0
 	err = screen(ctx, s, combs, func(seen *segment) {
 		count++
@@ -89,21 +93,23 @@ func propose(ctx context.Context, s dsp.Signal, givenHz float64) (all []candidat
 	})
 	for i := range trackers {
 		for _, runs := range trackers[i].finish(0.006) {
-			all = append(all, candidate{runs, runs[0].best.harmonics, runs[0].hz, origins[i]})
+			all = append(all, candidate{runs: runs, pilots: runs[0].best.harmonics, hz: runs[0].hz, origin: origins[i]})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(int(b.runs[0].score), int(a.runs[0].score)) })
-	for _, hz := range offChance {
-		all = append(all, candidate{nil, firstHarmonics(min(16, max(int(0.49*float64(s.Rate())/hz), 1))), hz, origins[0]})
+	// A fit sees further under the programme than the screen does.
+	for _, c := range offChance {
+		c.pilots, c.origin = firstHarmonics(min(16, harmonicsUnderTop(s.Rate(), c.hz))), origins[0]
+		all = append(all, c)
 	}
 	all = append(all, gather(loudestFirst(lines.finish(5e-4), powerDB(powers.mean)+mentionDB-10))...)
-	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(a.turn(), b.turn()) })
+	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(a.turn(s.Frames()), b.turn(s.Frames())) })
 	return all, powers, err
 }
 
 // turn orders candidates so that no series is found by a part of it. Every
 // third harmonic of a motor at 35 Hz looks like mains that is off its speed.
-func (c candidate) turn() int {
+func (c candidate) turn(frames int) int {
 	switch {
 	case len(c.runs) == 0:
 		return 3
@@ -113,17 +119,17 @@ func (c candidate) turn() int {
 		return 0
 	case c.origin != fromLines:
 		return 2
-	case len(c.pilots) >= 6:
+	case len(c.pilots) >= 6 && 2*c.runs[0].centres.Len() > frames:
 		return 1
 	}
 	return 4
 }
 
-// loudestFirst drops the lines under a level, and puts those that leave no doubt first, by level.
+// loudestFirst drops the lines under a level, and puts the plain ones first, by level.
 func loudestFirst(lines [][]run, leastDB float64) [][]run {
 	lines = slices.DeleteFunc(lines, func(l []run) bool { return l[0].levelDB < leastDB })
 	rank := func(r run) float64 {
-		if r.score < 9*float64(r.hits+r.misses) {
+		if !r.plain() {
 			return math.Inf(-1)
 		}
 		return r.levelDB
@@ -136,11 +142,13 @@ func loudestFirst(lines [][]run, leastDB float64) [][]run {
 func gather(lines [][]run) (all []candidate) {
 	const mostLines = 512 // the work grows with the square
 	lines = lines[:min(len(lines), mostLines)]
-	for len(lines) > 0 && len(all) < mostLines/2 {
+	for len(lines) > 0 && len(all) < mostLines {
 		own := lines[0][0]
 		var beside []float64 // the lines that sound with it
 		for _, l := range lines[1:] {
-			if slices.ContainsFunc(l, func(r run) bool { return 2*r.centres.Intersect(own.centres).Len() >= own.centres.Len() }) {
+			if slices.ContainsFunc(l, func(r run) bool {
+				return 2*r.centres.Intersect(own.centres).Len() >= max(own.centres.Len(), r.centres.Len()/2)
+			}) {
 				beside = append(beside, l[0].hz)
 			}
 		}
@@ -150,20 +158,31 @@ func gather(lines [][]run) (all []candidate) {
 			r := &c.runs[i]
 			r.lowHz, r.highHz, r.hz = r.lowHz/float64(number), r.highHz/float64(number), r.hz/float64(number)
 		}
+		members, top := []candidate{alone(lines[0])}, number+8 // a lone line far up is there by chance
+		for _, hz := range beside {
+			if harmonicOf(c.hz, hz) > 0 {
+				top += 6
+			}
+		}
 		lines = slices.DeleteFunc(lines[1:], func(l []run) bool {
 			k := harmonicOf(c.hz, l[0].hz)
-			if k == 0 || !slices.Contains(beside, l[0].hz) {
+			if k == 0 || k > top || !slices.Contains(beside, l[0].hz) {
 				return false
 			}
 			if len(c.pilots) < mostPilots && !slices.Contains(c.pilots, k) {
-				c.pilots = append(c.pilots, k)
+				c.pilots, members = append(c.pilots, k), append(members, alone(l))
 			}
 			return true
 		})
 		slices.Sort(c.pilots)
-		all = append(all, c)
+		// The series may be a coincidence, so its plain lines are also tried alone.
+		all = append(append(all, c), slices.DeleteFunc(members, func(m candidate) bool { return m.hz == c.hz || !m.runs[0].plain() })...)
 	}
 	return all
+}
+
+func alone(line []run) candidate {
+	return candidate{runs: line, pilots: []int{1}, hz: line[0].hz, origin: fromLines}
 }
 
 // placeSlackHz is how far a line's mean frequency may lie from its place in a series.
@@ -176,6 +195,13 @@ func harmonicOf(fundamentalHz, hz float64) int {
 		return 0
 	}
 	return int(k)
+}
+
+// closeSet reports whether harmonics, which rise, lie close together and not far up
+// for their number. Any lines at all are scattered harmonics of something low enough.
+func closeSet(harmonics []int) bool {
+	half := len(harmonics) / 2
+	return harmonics[half]-harmonics[0] <= 4*half && harmonics[0] <= 5*len(harmonics)
 }
 
 // harmonicNumber returns which harmonic hz is of the series that explains the
@@ -192,8 +218,7 @@ func harmonicNumber(hz float64, others []float64) (number int) {
 				members, surprise = append(members, k), surprise+math.Log(fundamentalHz/(2*placeSlackHz(other)))
 			}
 		}
-		// Any lines at all are a few scattered harmonics of something low enough.
-		if slices.Sort(members); n > 1 && members[len(members)/2] > 5*(len(members)/2+1) {
+		if slices.Sort(members); n > 1 && !closeSet(members) {
 			continue
 		}
 		score := surprise - 3*math.Log(float64(n))

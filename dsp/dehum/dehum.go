@@ -12,7 +12,6 @@ package dehum
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -43,10 +42,7 @@ func (r *Report) Advised() bool {
 // Survey looks for every steady tone or, if frequencyHz is not 0, for the one
 // whose fundamental is within 1.5 % of that.
 func Survey(ctx context.Context, s dsp.Signal, frequencyHz float64) (*Report, error) {
-	if frequencyHz != 0 && !(frequencyHz >= 10 && frequencyHz < 0.49*float64(s.Rate())) {
-		return nil, fmt.Errorf("cannot look for a tone at %g Hz in a recording at %d Hz", frequencyHz, s.Rate())
-	}
-	all, err := search(ctx, s, frequencyHz)
+	all, err := search(ctx, s, frequencyHz, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -86,11 +82,11 @@ func (r *Report) Amend(ctx context.Context, s dsp.Signal, addHz, spareHz []float
 		if slices.ContainsFunc(out.Harmonics, func(l Harmonic) bool { return math.Abs(l.Hz/hz-1) < 0.001 }) {
 			continue // it goes with its series
 		}
-		more, err := Survey(ctx, s, hz)
+		more, err := search(ctx, s, hz, out.Series)
 		if err != nil {
 			return nil, err
 		}
-		out.Series = append(out.Series, more.Series...)
+		out.Series = append(out.Series, more...)
 	}
 	for _, hz := range spareHz {
 		if known := nearest(out.Series, hz); known != nil {

@@ -37,11 +37,10 @@ const fewestFrames = 12
 
 // A target says where a fit looks for a series.
 type target struct {
-	lowHz, highHz float64 // bounds on the fundamental
-	driftShare    float64 // its likely change in 0.75 s
-	pilots        []int   // the harmonics that give the phase, rising
-	// usual holds each channel's harmonics, from the first. Without it, the series is taken to keep one level.
-	usual [][]expectation
+	lowHz, highHz float64         // bounds on the fundamental
+	driftShare    float64         // its likely change in 0.75 s
+	pilots        []int           // the harmonics that give the phase, rising
+	usual         [][]expectation // each channel's harmonics, from the first; nil until they are known
 }
 
 // mostPilots bounds the cost of finding the phase of a buzz with hundreds of lines.
@@ -85,10 +84,13 @@ func (f *fit) load(s *spectrogram, harmonics []int) {
 	})
 }
 
+// Whether a fit takes a series to keep one level, or follows its changes.
+const oneLevel, anyLevel = false, true
+
 // run fits the phase, and the pilots' amplitudes.
-func (f *fit) run(s *spectrogram, frames dsp.Span, t *target) {
+func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
 	f.begin(s, frames, t)
-	if t.usual != nil {
+	if fader && t.usual != nil {
 		f.guessFader(s.hopS(), t.usual)
 	}
 	// The first rounds weigh by all the power there is, hum included, and so
@@ -96,12 +98,11 @@ func (f *fit) run(s *spectrogram, frames dsp.Span, t *target) {
 	f.reweigh()
 	f.lockOn(s.hopS())
 	f.reweigh()
-	// High harmonics vote later, once their phase is right to well under a turn.
 	const rounds = 4
 	for round := range rounds {
-		f.refinePhase(s.hopS(), t.pilots[0]*8<<(2*round))
+		f.refinePhase(s.hopS())
 		f.reweigh()
-		if t.usual != nil && round >= 1 && f.followFader(s.hopS(), len(s.re), t.pilots[0]*4<<round) {
+		if fader && round >= 1 && f.followFader(s.hopS(), len(s.re), t.pilots[0]*4<<round) {
 			f.reweigh()
 		}
 	}
@@ -181,15 +182,15 @@ func (l *line) mean(from, to int) (amplitude complex128, variance float64) {
 	return scaled(amplitude, 1/total), alike / total
 }
 
-// refinePhase takes one Gauss-Newton step, in which the lines up to a harmonic vote on each frame's phase.
-func (f *fit) refinePhase(hopS float64, top int) {
+// refinePhase takes one Gauss-Newton step, in which the lines vote on each frame's phase.
+func (f *fit) refinePhase(hopS float64) {
 	moment, weight, bend, curve, best := f.work[1], f.work[2], f.work[3], f.work[4], f.work[5]
 	clear(moment)
 	clear(weight)
 	for _, l := range f.lines {
 		k, p := float64(l.harmonic), power(l.amplitude)
 		trust := 2 / alike * max(0, 1-5*l.variance/p)
-		if !(trust > 0) || l.harmonic > top {
+		if !(trust > 0) {
 			continue
 		}
 		for i, w := range l.weight {
@@ -206,7 +207,7 @@ func (f *fit) refinePhase(hopS float64, top int) {
 	// The frequency takes a random walk, in Hz per √s: slow for the mains or a
 	// crystal, fast under a tape's wow. Frames of 93 ms can follow no more than about 4.
 	most := math.Inf(-1)
-	for walk := 1e-3; walk < min(3e-3*f.hz[0], 4); walk *= 5 {
+	for walk := 1e-3; walk < min(0.015*f.hz[0], 4); walk *= 5 {
 		step := 2 * math.Pi * hopS * walk
 		if likelihood := f.smoother.solve(curve, moment, weight, 1/(step*step*hopS)); likelihood > most {
 			most, curve, best = likelihood+2, best, curve // a looser one must be clearly better

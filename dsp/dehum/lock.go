@@ -16,7 +16,7 @@ import (
 func (f *fit) lockOn(hopS float64) {
 	shift, best := f.work[2], f.work[3]
 	most := math.Inf(-1)
-	for _, reachS := range [...]float64{0, 1, 0.3} {
+	for _, reachS := range [...]float64{0, 1, 0.3, 0.12} {
 		freedom := 0.0 // what following noise would gain
 		if reachS == 0 {
 			f.retune(shift, hopS)

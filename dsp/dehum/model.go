@@ -20,8 +20,8 @@ type model struct {
 
 // An expectation is a line's amplitude or, where it was never clear, a guess at it.
 type expectation struct {
-	peak           float64
-	present, clear bool // as in evidence
+	peak  float64
+	clear bool
 }
 
 const mostHarmonics = 1000
@@ -67,7 +67,7 @@ func (t *target) learn(all []sighting, channels int) {
 	}
 	for c := range lines {
 		for k, e := range lines[c] {
-			t.usual[c][k] = expectation{math.Sqrt(likelyPower(lines[c], k)), e.present, e.clear}
+			t.usual[c][k] = expectation{math.Sqrt(likelyPower(lines[c], k)), e.clear}
 		}
 	}
 	// The lowest lines keep the phase from slipping, and the strongest make it exact.
@@ -144,20 +144,21 @@ func (t *target) clearLines(hz float64) (lines []Harmonic, total float64, channe
 	return lines, total, channel
 }
 
-// worthRemoving returns the harmonics that may hold something, up to a little past the last that is there.
+// worthRemoving returns the clear harmonics, and those near them that may hold something.
 func (t *target) worthRemoving() (harmonics []int) {
-	var highest, count int
-	for k := range t.usual[0] {
-		if slices.ContainsFunc(t.usual, func(u []expectation) bool { return u[k].clear || u[k].present && k < highest+4 }) {
-			highest, count = k+1, count+1
-		}
+	has := func(k int, is func(expectation) bool) bool {
+		return slices.ContainsFunc(t.usual, func(u []expectation) bool { return is(u[k-1]) })
 	}
-	for k := range min(highest+count/2, len(t.usual[0])) {
-		if slices.ContainsFunc(t.usual, func(u []expectation) bool { return u[k].peak > 0 }) {
-			harmonics = append(harmonics, k+1)
-		}
+	all := firstHarmonics(len(t.usual[0]))
+	clear := slices.DeleteFunc(slices.Clone(all), func(k int) bool { return !has(k, func(e expectation) bool { return e.clear }) })
+	reach := min(len(clear)+1, 24)
+	if !closeSet(clear) {
+		reach = min(reach, 4)
 	}
-	return harmonics
+	return slices.DeleteFunc(all, func(k int) bool {
+		next, _ := slices.BinarySearch(clear, k-reach)
+		return next == len(clear) || clear[next] > k+reach || !has(k, func(e expectation) bool { return e.peak > 0 })
+	})
 }
 
 func powerDB(power float64) float64 { return level.ToDB(math.Sqrt(power)) }

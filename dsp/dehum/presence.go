@@ -1,7 +1,6 @@
 package dehum
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -21,9 +20,13 @@ const (
 )
 
 // whereabouts returns the spans in which a series sounds. It looks wherever one
-// of the screen's runs ends, and on from there for as long as the series lasts.
-func (v *surveyor) whereabouts(m *model, runs []dsp.Span) ([]dsp.Span, error) {
+// of the screen's runs ends, and on from there for as long as the series lasts. seed is where it was first seen.
+func (v *surveyor) whereabouts(m *model, runs []dsp.Span, seed sighting) ([]dsp.Span, error) {
 	const fewTiles = 3 // so few are all looked at
+	runs, err := v.joinRuns(m, runs)
+	if err != nil {
+		return nil, err
+	}
 	block := blockFrames * m.size / overlap
 	odds := make([]float32, (v.signal.Frames()-m.size)/block+1)
 	tiles := (len(odds) + tileBlocks - 1) / tileBlocks
@@ -31,16 +34,17 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span) ([]dsp.Span, error) {
 		return dsp.Span{Start: tile * tileBlocks * block, End: (tile+1)*tileBlocks*block + m.size - 1}.Intersect(v.whole())
 	}
 	blocks := func(tile int) []float32 { return odds[tile*tileBlocks : min((tile+1)*tileBlocks, len(odds))] }
-	known := make([]bool, tiles)
+	known, soft := make([]bool, tiles), make([]bool, len(odds))
 	var queue []int
 	for tile := range tiles {
 		assumed := float32(-surestOdds)
-		switch touching := dsp.Touching(runs, samples(tile)); {
+		around := samples(tile).Widen(tileBlocks * block).Intersect(v.whole()) // a run may go on by chance
+		switch {
 		case tiles <= fewTiles:
 			queue = append(queue, tile)
-		case len(touching) == 1 && touching[0].Intersect(samples(tile)) == samples(tile) && !m.phone:
+		case framesIn(runs, around) == around.Len() && !m.phone:
 			assumed, known[tile] = surestOdds, true
-		case len(touching) > 0:
+		case framesIn(runs, samples(tile)) > 0:
 			queue = append(queue, tile)
 		}
 		for i := range blocks(tile) {
@@ -59,9 +63,13 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span) ([]dsp.Span, error) {
 		known[tile] = true
 		if clear(own); s.count >= fewestFrames {
 			v.fit.begin(s, s.all(), &m.target)
-			v.fit.weighBlocks(own, m.usual)
+			v.fit.weighBlocks(own, soft[tile*tileBlocks:], m.usual)
 		}
-		if on := decide(own); len(on) > 0 {
+		var sum float32
+		for _, o := range own {
+			sum += max(o, 0)
+		}
+		if on := decide(own); len(on) > 0 && sum > switchOdds {
 			if on[0].Start == 0 {
 				queue = append(queue, tile-1)
 			}
@@ -71,11 +79,20 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span) ([]dsp.Span, error) {
 		}
 	}
 
-	spans, err := v.bridge(m, decide(odds), len(odds), block)
+	spans, err := v.check(m, decide(odds), len(odds), block, seed)
 	if err != nil {
 		return nil, err
 	}
+	// A series that sinks away near an end of the recording is in its fade, and has no edge.
+	const longestFade = 24 // blocks
+	fades := func(blocks dsp.Span) bool { return !slices.Contains(soft[blocks.Start:blocks.End], false) }
 	for i, on := range spans {
+		if i == 0 && on.Start < longestFade && on.Len() > 2 && fades(dsp.Span{Start: on.Start, End: on.Start + 2}) {
+			on.Start = 0
+		}
+		if i == len(spans)-1 && len(odds)-on.End < longestFade && on.Len() > 2 && fades(dsp.Span{Start: on.End - 2, End: on.End}) {
+			on.End = len(odds)
+		}
 		span := dsp.Span{Start: on.Start*block + m.size/2, End: on.End*block + m.size/2}.Intersect(v.whole())
 		if on.Start == 0 {
 			span.Start = 0
@@ -92,40 +109,75 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span) ([]dsp.Span, error) {
 	return dsp.Merge(spans), nil
 }
 
-// bridge adds to spans of blocks the gaps in which a fit still finds a good part of
-// the series. It sees further under the programme than a block does.
-func (v *surveyor) bridge(m *model, on []dsp.Span, blocks, block int) ([]dsp.Span, error) {
-	const fewestBlocks, leastGain = 8, 0.25
-	for _, gap := range dsp.Subtract([]dsp.Span{{End: blocks}}, on) {
-		if gap.Len() < fewestBlocks || len(on) == 0 {
-			continue
-		}
-		sounds := true
-		inside := dsp.Span{Start: (gap.Start + 1) * block, End: (gap.End - 1) * block}
-		for _, span := range spread([]dsp.Span{inside}, excerptFrames(v.signal.Rate()), 3) {
-			seen, err := v.sight(span, m, 0)
+// check corrects spans of blocks by fits, which see further under the programme than a
+// block does. It fills the gaps in which the series goes on, and drops short spans that are notes.
+func (v *surveyor) check(m *model, on []dsp.Span, blocks, block int, seed sighting) (checked []dsp.Span, err error) {
+	const shortestGap, longestNote = 8, 24 // blocks
+	inside := func(s dsp.Span) dsp.Span { return dsp.Span{Start: s.Start*block + block, End: s.End*block - block/2} }
+	for _, span := range on {
+		if span.Len() <= longestNote && !m.phone && !inside(span).Overlaps(seed.span) {
+			seen, err := v.sight(inside(span), m, 0, oneLevel)
 			if err != nil {
 				return nil, err
 			}
-			var found, expected float64
-			for _, e := range seen.lines {
-				usual := m.usual[e.channel][e.harmonic-1].peak
-				found += usual * math.Sqrt(max(e.power-4*e.variance, 0)) / e.variance
-				expected += usual * usual / e.variance
+			if len(seen.clear) < min(4, (len(m.pilots)+1)/2) || math.Abs(seen.hz/seed.hz-1) > 0.002 {
+				continue
 			}
-			if sounds = found > leastGain*expected; !sounds {
-				break
-			}
+		}
+		checked = append(checked, span)
+	}
+	for _, gap := range dsp.Subtract([]dsp.Span{{End: blocks}}, checked) {
+		if gap.Len() < shortestGap || len(checked) == 0 {
+			continue
+		}
+		sounds, err := v.soundsIn(m, []dsp.Span{inside(gap)}, 3)
+		if err != nil {
+			return nil, err
 		}
 		if sounds {
-			on = append(on, gap)
+			checked = append(checked, gap)
 		}
 	}
-	return dsp.Merge(on), nil
+	return dsp.Merge(checked), nil
 }
 
-// weighBlocks writes each block's odds. A series that is merely softer, as in a fade, still counts.
-func (f *fit) weighBlocks(odds []float32, usual [][]expectation) {
+// soundsIn reports whether fits find a good part of the series in each of count excerpts from spans, or could not see it there.
+func (v *surveyor) soundsIn(m *model, spans []dsp.Span, count int) (bool, error) {
+	const leastGain, hidden = 0.25, 20
+	for _, span := range spread(spans, excerptFrames(v.signal.Rate()), count) {
+		seen, err := v.sight(span, m, 0, oneLevel)
+		var found, expected float64
+		for _, e := range seen.lines {
+			usual := m.usual[e.channel][e.harmonic-1].peak
+			found += usual * math.Sqrt(max(e.power-4*e.variance, 0)) / e.variance
+			expected += usual * usual / e.variance
+		}
+		if err != nil || found <= leastGain*expected && (expected > hidden || len(seen.lines) == 0) {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// joinRuns closes the short gaps between runs if they are many, and a sample of them shows that the series goes on.
+// The screen loses a faint tone under every loud passage, and to look at each would take longer than the screen did.
+func (v *surveyor) joinRuns(m *model, runs []dsp.Span) ([]dsp.Span, error) {
+	const sample, longestS = 8, 30
+	gaps := slices.DeleteFunc(dsp.Subtract([]dsp.Span{v.whole()}, runs), func(gap dsp.Span) bool {
+		return gap.Len() > longestS*v.signal.Rate() || gap.Start == 0 || gap.End == v.signal.Frames()
+	})
+	if len(gaps) <= sample {
+		return runs, nil
+	}
+	sounds, err := v.soundsIn(m, gaps, sample)
+	if !sounds {
+		return runs, err
+	}
+	return dsp.Merge(append(gaps, runs...)), nil
+}
+
+// weighBlocks writes each block's odds. A series that is merely softer, as in a fade, still counts, and is marked soft.
+func (f *fit) weighBlocks(odds []float32, soft []bool, usual [][]expectation) {
 	gains := [...]struct{ gain, cost float64 }{{1, 0}, {0.5, 2}, {0.25, 3}, {0.1, 4}}
 	f.reweigh()
 	for b := range odds {
@@ -143,7 +195,7 @@ func (f *fit) weighBlocks(odds []float32, usual [][]expectation) {
 		for i, g := range gains {
 			best = max(best, sums[i]-g.cost)
 		}
-		odds[b] = float32(min(best, surestOdds))
+		odds[b], soft[b] = float32(min(best, surestOdds)), best > sums[0]
 	}
 }
 
@@ -169,99 +221,4 @@ func decide(odds []float32) (on []dsp.Span) {
 	}
 	slices.Reverse(on)
 	return on
-}
-
-// placeEdge moves a rough edge of a span, whose other edge is given, to where the series starts or stops.
-func (v *surveyor) placeEdge(m *model, edge, other int) (int, error) {
-	rate, s := v.signal.Rate(), &v.spectrogram
-	inward := cmp.Compare(other, edge)
-	from := func(a, b int) dsp.Span {
-		return dsp.Span{Start: edge + min(a*inward, b*inward), End: edge + max(a*inward, b*inward)}
-	}
-	reach, guard := 2*blockFrames*m.size/overlap, rate/4
-	for range 4 {
-		length := min((other-edge)*inward, 5*rate)
-		if err := v.analyze(from(-reach-m.size, length), m, m.pilots); err != nil {
-			return 0, err
-		}
-		inside := s.within(from(min(guard, length/4), length-min(rate/4, length/4)))
-		if inside.Len() < fewestFrames {
-			break
-		}
-		steady := m.target
-		steady.usual = nil
-		v.fit.run(s, inside, &steady)
-		v.fit.extend(s, s.within(from(-reach-m.size, min(reach+m.size, length))))
-		moved := v.fit.findEdge(s, inward) - edge
-		if edge += moved; max(moved, -moved) < rate/20 && guard < rate/4 {
-			break
-		}
-		guard = rate / 50
-	}
-	return edge - inward*edgeFrames(rate)/2, nil
-}
-
-// extend moves the fit to other frames. The amplitudes stay, and the phase runs straight on.
-func (f *fit) extend(s *spectrogram, frames dsp.Span) {
-	old := fit{phase: slices.Clone(f.phase), hz: slices.Clone(f.hz), lines: slices.Clone(f.lines)}
-	offset := frames.Start - f.frames.Start
-	f.setFrames(frames)
-	for i := range f.phase {
-		f.phase[i], f.hz[i] = old.phaseAt(float64(i+offset)), old.hz[min(max(i+offset, 0), len(old.hz)-1)]
-	}
-	var harmonics []int
-	for _, l := range old.lines {
-		harmonics = append(harmonics, l.harmonic)
-	}
-	f.load(s, slices.Compact(harmonics))
-	for i, l := range old.lines {
-		f.lines[i].amplitude = l.amplitude
-	}
-}
-
-// findEdge returns the sample that best parts frames with the series, which lie in the direction inward, from those without.
-func (f *fit) findEdge(s *spectrogram, inward int) int {
-	const steps = 16 // to a frame
-	// share returns how much of a frame's Hann window lies inside an edge.
-	share := func(frame int, edge float64) float64 {
-		x := min(max(float64(inward)*(float64(frame)-edge)/overlap, -0.5), 0.5)
-		if math.Abs(x) == 0.5 {
-			return 0.5 + x
-		}
-		return 0.5 + x + math.Sin(2*math.Pi*x)/(2*math.Pi)
-	}
-	seen, expected := f.work[1], f.work[2]
-	edge := 0.0
-	for round := range 3 {
-		clear(seen)
-		clear(expected)
-		for _, l := range f.lines {
-			for i, z := range l.z {
-				left := min(power(z), power(z-l.amplitude))
-				if round > 0 {
-					left = power(z - scaled(l.amplitude, share(i, edge)))
-				}
-				if l.weight[i] = 0; z != 0 {
-					l.weight[i] = left + 0.02*power(l.amplitude) // a cut window leaks about this much
-				}
-			}
-			invertPower(l.weight, f.work[0])
-			for i, w := range l.weight {
-				seen[i] += w * real(l.z[i]*cmplx.Conj(l.amplitude))
-				expected[i] += w * power(l.amplitude)
-			}
-		}
-		most := math.Inf(-1)
-		for at := range steps * len(seen) {
-			var score float64
-			for i := range seen {
-				g := share(i, float64(at)/steps)
-				score += g * (2*seen[i] - g*expected[i])
-			}
-			if score > most {
-				most, edge = score, float64(at)/steps
-			}
-		}
-	}
-	return int(s.centre(f.frames.Start) + edge*float64(s.hop()))
 }

@@ -138,7 +138,7 @@ func (w *workspace) remove(models []model, needed dsp.Span, recordingFrames int)
 			if frames.Len() < fewestFrames {
 				continue
 			}
-			w.fit.run(s, frames, &m.target)
+			w.fit.run(s, frames, &m.target, anyLevel)
 			w.fit.measure(s, m.harmonics)
 			temper(w.fit.lines, m.usual)
 			var tone dsp.Block

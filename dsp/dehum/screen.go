@@ -22,15 +22,12 @@ const (
 	lowestHz = 20.0
 	// Strength is power over that of noise. A tone that is alone in its bins has about 25.
 	weakestPeak = 3.5
-	// Up to this length the segments overlap. Past it they have gaps, and still
-	// four fall within any ten seconds.
-	closelyS = 240
 )
 
 // A peak is a frequency that stands out in one segment.
 type peak struct {
 	hz, strength float32
-	power        float32 // that of its bins' quieter moments, which no tone there exceeds by much
+	power        float32 // the mean in its bin, programme and all
 	harmonics    []int   // for a comb's peak, those that made it
 }
 
@@ -44,12 +41,17 @@ type segment struct {
 
 func segmentLength(rateHz int) int { return 16 * stft.Size(4096, rateHz) }
 
-// segmentStride returns the frames from one segment to the next.
+// segmentStride returns the frames from one segment to the next. In a long
+// recording they have gaps between them, and still four fall within any ten seconds.
 func segmentStride(s dsp.Signal) int {
-	if s.Frames() <= closelyS*s.Rate() {
+	switch seconds := s.Frames() / s.Rate(); {
+	case seconds < 30:
 		return segmentLength(s.Rate()) / 2
+	case seconds < 240:
+		return segmentLength(s.Rate()) * 3 / 4
+	default:
+		return s.Rate() * 9 / 4
 	}
-	return s.Rate() * 9 / 4
 }
 
 // screen calls visit with the segments of s, in order.
@@ -91,7 +93,7 @@ type screener struct {
 	rows          [][]float32
 	flat          []float32   // the whitened segment
 	fine          [][]float32 // its spectrum: re, im, power, and the most in any channel
-	gains         [][]float32 // each bin's mean in whitening: in this channel, and the least in any
+	levels        [][]float32 // each bin's mean power: in this channel, and in all
 	votes         []float32
 }
 
@@ -104,7 +106,7 @@ func (w *screener) look(seen *segment, s dsp.Signal, span dsp.Span, combs []comb
 	if w.short == nil {
 		w.short, w.long, w.flat = stft.NewFramer(size), stft.NewFramer(length), make([]float32, length)
 		w.re, w.im, w.power = dsp.Planes(3, size/2+1), dsp.Planes(3, size/2+1), dsp.Planes(3, size/2+1)
-		w.rows, w.fine, w.gains = dsp.Planes(3, size), dsp.Planes(4, length/2+1), dsp.Planes(2, size/2+1)
+		w.rows, w.fine, w.levels = dsp.Planes(3, size), dsp.Planes(4, length/2+1), dsp.Planes(2, size/2+1)
 	}
 	seen.centre, seen.power = (span.Start+span.End)/2, 0
 	re, im, power, most := w.fine[0], w.fine[1], w.fine[2], w.fine[3]
@@ -113,12 +115,10 @@ func (w *screener) look(seen *segment, s dsp.Signal, span dsp.Span, combs []comb
 		w.long.Analyze(re, im, w.flat, 0, stft.Sine.Window(length))
 		if c == 0 {
 			vec.Power(most, re, im)
-			copy(w.gains[1], w.gains[0])
+			copy(w.levels[1], w.levels[0])
 			continue
 		}
-		for i, g := range w.gains[0] {
-			w.gains[1][i] = min(w.gains[1][i], g)
-		}
+		vec.AddScaled(w.levels[1], w.levels[0], 1)
 		vec.Power(power, re, im)
 		for i, p := range power { // as integers, which needs no branch
 			most[i] = math.Float32frombits(max(math.Float32bits(most[i]), math.Float32bits(p)))
@@ -128,9 +128,8 @@ func (w *screener) look(seen *segment, s dsp.Signal, span dsp.Span, combs []comb
 	vec.Scale(most, most, hannPower*float32(size)/float32(length/2))
 	seen.lines = appendPeaks(seen.lines[:0], most, fineHz)
 	for i, p := range seen.lines {
-		// A tone's RMS is about 3.2 times its bin's magnitude, over the size.
-		rms := 3.2 / (w.gains[1][int(float64(p.hz)/(16*fineHz)+0.5)] * float32(size))
-		seen.lines[i].power = rms * rms
+		// A tone's mean square is about ten times its bin's power, over the size squared.
+		seen.lines[i].power = w.levels[1][int(float64(p.hz)/(16*fineHz)+0.5)] * 10 / float32(size*size*s.Channels())
 	}
 	seen.combs = resize(seen.combs, len(combs))
 	for i, c := range combs {
@@ -147,7 +146,7 @@ func (w *screener) whiten(x []float32, size int) (meanPower float64) {
 	hop, bins := size/2, size/2+1
 	count := max(len(x)/hop-1, 0)
 	clear(w.flat)
-	clear(w.gains[0])
+	clear(w.levels[0])
 	sum, gain, frame := w.rows[0][:bins], w.rows[1][:bins], w.rows[2]
 	for i := -1; i < count; i++ {
 		if next := (i + 1) % 3; i+1 < count {
@@ -169,7 +168,7 @@ func (w *screener) whiten(x []float32, size int) (meanPower float64) {
 			gain[k] = 1 / float32(math.Sqrt(float64(p+1e-36)))
 		}
 		gain[0], gain[bins-1] = 0, 0
-		vec.AddScaled(w.gains[0], gain, 1/float32(count))
+		vec.AddScaled(w.levels[0], sum, 1/float32(count))
 		re, im := w.re[i%3], w.im[i%3]
 		vec.Mul(re, re, gain)
 		vec.Mul(im, im, gain)

@@ -5,10 +5,13 @@ import (
 	"math/bits"
 	"math/cmplx"
 	"slices"
+
+	"burnish/dsp"
 )
 
 // A sighting is what one excerpt shows of one series.
 type sighting struct {
+	span              dsp.Span
 	hz, lowHz, highHz float64
 	lines             []evidence // as in the fit
 	clear             []int      // the harmonics with a clear line, rising
@@ -31,6 +34,7 @@ func (f *fit) judge(s *spectrogram) sighting {
 	const standOut = 20 // times the variance; the search itself finds up to about 15 in noise
 	last := len(f.phase) - 1
 	seen := sighting{
+		span:  dsp.Span{Start: int(s.centre(f.frames.Start)), End: int(s.centre(f.frames.End - 1))},
 		hz:    (f.phase[last] - f.phase[0]) / (2 * math.Pi * float64(last) * s.hopS()),
 		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
 	}
@@ -54,7 +58,7 @@ func (f *fit) judge(s *spectrogram) sighting {
 		}
 		seen.lines = append(seen.lines, e)
 	}
-	if 3*crowded >= len(seen.clear) {
+	if 3*crowded >= len(seen.clear) || f.diesAway() {
 		seen.clear = nil
 	}
 	seen.clear = slices.Compact(seen.clear)
@@ -94,6 +98,26 @@ func (f *fit) leakage(s *spectrogram, l *line) (leaked float64) {
 		}
 	}
 	return leaked * overlap * l.variance / alike * 16 / float64(s.size*s.size)
+}
+
+// diesAway reports whether the level that the lines share falls by a third from the fit's first half to its second.
+func (f *fit) diesAway() bool {
+	var fall, first float64
+	for i, g := range f.gain[:len(f.gain)/2] {
+		fall, first = fall+g-f.gain[i+len(f.gain)/2], first+g
+	}
+	return 3*fall > first
+}
+
+// strongest returns the clear harmonics with the most power, rising.
+func (s *sighting) strongest(count int) []int {
+	power := make([]float64, s.clear[len(s.clear)-1]+1)
+	for _, e := range s.lines {
+		if e.clear {
+			power[e.harmonic] += e.power
+		}
+	}
+	return strongest(slices.Clone(s.clear), count, func(k int) float64 { return power[k] })
 }
 
 // stops reports whether the line is plainly missing for a tenth of the time, as a note is.

@@ -40,6 +40,11 @@ func (s *spectrogram) hop() int       { return s.size / overlap }
 func (s *spectrogram) binHz() float64 { return float64(s.rateHz) / float64(s.size) }
 func (s *spectrogram) hopS() float64  { return float64(s.hop()) / float64(s.rateHz) }
 
+// binsFor returns how many bins hold the lines up to topHz, and the tones that may leak into them.
+func (s *spectrogram) binsFor(topHz float64) int {
+	return min(int(topHz/s.binHz())+2+3*overlap, s.size/2)
+}
+
 func (s *spectrogram) all() dsp.Span { return dsp.Span{End: s.count} }
 
 // centre returns the sample in the middle of a frame.
@@ -63,7 +68,7 @@ func (s *spectrogram) analyze(b dsp.Block, span dsp.Span, size int, topHz float6
 	}
 	s.first, s.count = 0, math.MaxInt
 	frames := s.within(b.Span().Intersect(span))
-	s.first, s.count, s.bins = frames.Start, frames.Len(), min(int(topHz/s.binHz())+2+3*overlap, s.size/2)
+	s.first, s.count, s.bins = frames.Start, frames.Len(), s.binsFor(topHz)
 	// Each transform spills over the rows after its own, which are yet to be written.
 	s.re = dsp.Resize(s.re, len(b.Samples), s.count*s.bins+s.size/2+1)
 	s.im = dsp.Resize(s.im, len(b.Samples), s.count*s.bins+s.size/2+1)

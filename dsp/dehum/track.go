@@ -11,6 +11,7 @@ import (
 // A run is a peak that recurs from segment to segment.
 type run struct {
 	centres       dsp.Span // from its first segment's centre to its last one's
+	core          dsp.Span // likewise, without the weak peaks at its ends, which may be there by chance
 	lowHz, highHz float64
 	hz            float64 // the mean
 	score         float64
@@ -25,6 +26,7 @@ type run struct {
 // A tracker joins the peaks of successive segments into runs.
 type tracker struct {
 	slackHz, slackShare float64 // how far a peak may move from one segment to the next
+	roams               bool    // whether a strong one may move further
 	worth               func(*run) bool
 	live, done          []run
 	taken               []float32
@@ -42,8 +44,11 @@ func (t *tracker) add(centre int, peaks []peak) {
 	for _, r := range t.live {
 		slack := (t.slackHz + t.slackShare*r.lastHz) * math.Sqrt(float64(1+r.missed))
 		var best peak
-		for _, p := range between(peaks, r.lastHz-slack, r.lastHz+slack) {
-			if p.strength > best.strength {
+		// A strong peak is no accident, so it may move further, as a fan's tone does.
+		const strong, further = 8, 4
+		for _, p := range between(peaks, r.lastHz-further*slack, r.lastHz+further*slack) {
+			near := math.Abs(float64(p.hz)-r.lastHz) <= slack
+			if p.strength > best.strength && (near || t.roams && r.missed == 0 && p.strength > strong && r.best.strength > strong) {
 				best = p
 			}
 		}
@@ -77,10 +82,20 @@ func (r *run) extend(centre int, p peak) {
 	r.centres.End, r.lastHz = centre+1, hz
 	r.lowHz, r.highHz, r.hz = min(r.lowHz, hz), max(r.highHz, hz), r.hz+(hz-r.hz)/float64(r.hits)
 	r.levelDB += (powerDB(float64(p.power)+1e-40) - r.levelDB) / float64(r.hits)
+	const weak = 0.6
+	if weak*p.strength > r.best.strength {
+		r.core.Start = centre
+	}
+	if p.strength > weak*r.best.strength {
+		r.core.End = centre + 1
+	}
 	if p.strength > r.best.strength {
 		r.best = p
 	}
 }
+
+// plain reports whether the peak is mostly alone in its bins.
+func (r *run) plain() bool { return r.score >= 9*float64(r.hits+r.misses) }
 
 func (t *tracker) end(r run) {
 	if !t.worth(&r) {

@@ -19,41 +19,65 @@ const (
 	coveredDB = -25
 )
 
+// Marks on the scale of a series' clarity. Ringing strings and a room's modes
+// reach about 400, and the partials of a long note 2000.
+const unclear, distinct, plain = 160, 1000, 5000
+
 // The reasons why a series is not advised.
 const (
-	doubtFaint   = "too faint to matter"
-	doubtShort   = "the recording is too short to be sure"
-	doubtAlone   = "there is little else, so it may be a test tone"
-	doubtLoud    = "steady tones are much of the programme"
-	doubtUnclear = "it hardly stands out from the programme"
-	doubtPlayed  = "the programme plays this pitch too"
-	doubtCovered = "it is not quite at the mains' pitch, and the programme always covers it"
-	doubtNote    = "it may be a held note"
+	doubtFaint      = "too faint to matter"
+	doubtShort      = "the recording is too short to be sure"
+	doubtAlone      = "there is little else, so it may be a test tone"
+	doubtLoud       = "steady tones are much of the programme"
+	doubtUnclear    = "it hardly stands out from the programme"
+	doubtFaintMains = "it is at the mains' pitch, but hard to tell from the programme"
+	doubtRestless   = "its timbre changes, so it may be a drone"
+	doubtPlayed     = "the programme plays this pitch too"
+	doubtCovered    = "it is not quite at the mains' pitch, and the programme always covers it"
+	doubtNote       = "it may be a held note"
 	// Such a series is kept during the search, so that its harmonics are not taken for tones of their own.
 	surelyPlayed = "it is the programme"
 	doubtInTune  = "it is in tune, so it may be a drone"
 )
 
-// likeMains reports whether clear harmonics are more than ringing strings or a
-// tone of some other pitch would give. The further the fundamental is off, as a
-// share of the nominal one, the more it takes.
-func likeMains(harmonics []int, off float64) bool {
-	low, divisor := 0, 0
-	for _, k := range harmonics {
-		if k <= 10 {
-			low++
-		}
+// borneOut reports whether the clear harmonics of a first sighting, of which there are some, suit the candidate.
+func (c candidate) borneOut(seen sighting) bool {
+	// A dense series of another pitch shares some lines with any comb, and leaks a little into the rest.
+	const main = 12
+	switch c.origin {
+	case fromMains:
+		return likeMains(seen.clear, offMains(seen.hz)) && commonDivisor(seen.strongest(main)) <= 2
+	case fromPhone:
+		lines := seen.strongest(main)
+		return likePhone(lines) && commonDivisor(lines) == 1 && closeSet(lines)
+	case fromLines:
+		return seen.clear[0] == 1 || commonDivisor(seen.clear) == 1 && closeSet(seen.clear)
+	default:
+		return c.hz < whineHz || seen.clear[0] == 1
+	}
+}
+
+func commonDivisor(numbers []int) (divisor int) {
+	for _, k := range numbers {
 		for k > 0 {
 			divisor, k = k, divisor%k
 		}
 	}
+	return divisor
+}
+
+// likeMains reports whether clear harmonics are more than ringing strings or a
+// tone of some other pitch would give. The further the fundamental is off, as a
+// share of the nominal one, the more it takes.
+func likeMains(harmonics []int, off float64) bool {
+	low, _ := slices.BinarySearch(harmonics, 11)
 	switch {
-	case off > offSpeedShare, divisor > 2: // a rectifier makes even harmonics only
+	case off > offSpeedShare, commonDivisor(harmonics) > 2: // a rectifier makes even harmonics only
 		return false
 	case off < 0.003:
 		return harmonics[0] <= 2 || low >= 3 || len(harmonics) >= 8
 	default:
-		return low >= 4 || len(harmonics) >= 7 && harmonics[len(harmonics)/2] <= 8*(len(harmonics)/2+1)
+		return low >= 4 || len(harmonics) >= 7 && closeSet(harmonics)
 	}
 }
 
@@ -88,7 +112,12 @@ func describe(from origin, m *model, all []sighting, frames int) Series {
 	}
 	var power, high float64
 	s.Lines, power, s.Channel = m.clearLines(s.Hz)
-	s.LevelDB, s.share, s.spreadShare, s.echo = powerDB(power), power/around, highHz/lowHz-1, s.echo/clearPower
+	for _, usual := range m.usual {
+		for _, k := range m.harmonics {
+			s.share += usual[k-1].peak * usual[k-1].peak / (2 * around * float64(len(m.usual)))
+		}
+	}
+	s.LevelDB, s.spreadShare, s.echo = powerDB(power), highHz/lowHz-1, s.echo/clearPower
 	if m.spans[0].Len() < frames {
 		s.Spans = m.spans
 	}
@@ -116,8 +145,7 @@ func (s *Series) onGrid() bool { return onMains(s.Hz) || onMains(s.Hz/2) }
 
 // weigh says why a series may be the programme, if it may. It is not worth a word if it surely is.
 func (s *Series) weigh(signal dsp.Signal) (doubt string, worthAWord bool) {
-	// Ringing strings and a room's modes reach a clarity of about 400.
-	const unclear, clear, plain = 160, 1000, 5000
+	const outlastsChordsS = 30
 	var sounding, longest int
 	for _, span := range s.model.spans {
 		sounding, longest = sounding+span.Len(), max(longest, span.Len())
@@ -130,22 +158,29 @@ func (s *Series) weigh(signal dsp.Signal) (doubt string, worthAWord bool) {
 	case s.origin == fromEngineer:
 		return "", true
 	case s.origin == fromPhone:
-		return "", likePhone(s.harmonics())
+		return "", likePhone(s.harmonics()) && !played
 	case s.onGrid():
-		return "", likeMains(s.harmonics(), 0) && (lasts || len(s.Lines) >= 4)
+		if !lasts && (played || s.share > 0.3) { // as a bass note is, in music 2 % sharp
+			doubt = doubtNote
+		} else if played && s.clarity < plain || len(s.Lines) < 3 && (s.clarity < unclear || s.spreadShare > 5e-3) {
+			doubt = doubtFaintMains
+		}
+		return doubt, likeMains(s.harmonics(), 0) && (lasts || len(s.Lines) >= 4)
 	case !lasts, s.origin == fromMains && !likeMains(s.harmonics(), offMains(s.Hz)):
 		return "", false
 	case s.echo > 0.3:
 		return surelyPlayed, true
 	case s.Hz > topNoteHz:
 		return "", s.clarity > 2*unclear
-	case s.origin == fromLines && s.clarity < clear:
+	case !throughout && longestS < outlastsChordsS && s.clarity < plain:
+		return doubtNote, s.clarity > 2*unclear && s.spreadShare < 5e-4 && !played
+	case s.origin == fromLines && s.clarity < distinct:
 		return doubtUnclear, s.clarity > unclear && !played && cents > 8 && s.Hz > 2*lowestHz
-	case played && (s.clarity < plain || cents < 8):
+	case played:
 		return doubtPlayed, true
-	case !throughout && longestS < 30 && (s.Hz < whineHz || cents < 20):
+	case !throughout && longestS < outlastsChordsS && (s.Hz < whineHz || cents < 15):
 		return doubtNote, true
-	case cents < 2 && s.spreadShare < 1e-3 && s.Hz < topNoteHz/4:
+	case cents < 2 && s.spreadShare < 6e-4 && s.Hz < topNoteHz/4:
 		return doubtInTune, true
 	}
 	return "", true
@@ -157,10 +192,12 @@ func settle(all []Series, powers powers, signal dsp.Signal) []Series {
 	pitched := func(s Series) bool {
 		return s.origin == fromLines && s.Hz < topNoteHz || s.origin == fromMains && !s.onGrid() && offMains(s.Hz) > givenShare
 	}
-	var drones float64
+	var drones, loudestNote float64
 	for _, s := range all {
 		if pitched(s) {
-			drones += s.share
+			if drones += s.share; s.Doubt != "" {
+				loudestNote = max(loudestNote, s.share)
+			}
 		}
 	}
 	meanDB := powerDB(powers.mean)
@@ -172,10 +209,13 @@ func settle(all []Series, powers powers, signal dsp.Signal) []Series {
 		}) {
 			s.Doubt = ""
 		}
-		if drones > 0.25 && s.Doubt != surelyPlayed && (pitched(*s) || s.origin == fromLines) {
+		if drones > 0.15 && s.Doubt != surelyPlayed && (pitched(*s) || s.origin == fromLines) {
 			s.Doubt = doubtLoud
 		}
-		s.Removed = s.Doubt == ""
+		if pitched(*s) && s.Doubt == "" && s.clarity < plain && 4*s.share < loudestNote {
+			s.Doubt = doubtNote
+		}
+		s.Removed = s.Doubt == "" || s.Doubt == doubtFaintMains
 		switch {
 		case s.Doubt != surelyPlayed && s.share > 0.8 && s.Lines[0].LevelDB > s.LevelDB-1e-4:
 			s.Doubt, s.Removed = doubtAlone, s.origin != fromLines
