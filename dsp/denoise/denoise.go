@@ -1,6 +1,6 @@
-// Package denoise lowers steady noise by short-time spectral attenuation.
+// Package denoise lowers noise by short-time spectral attenuation.
 //
-// [Survey] measures the noise floor and finds pauses, [Learn] takes the noise's
+// [Survey] measures the noise floor, follows its level and finds pauses, [Learn] takes the noise's
 // spectrum from such regions or blind, and [New] applies one of two gain rules:
 // a two-step Wiener gain at whichever of three window lengths suits the signal, or Wolfe and
 // Godsill's joint maximum a posteriori estimator.
@@ -25,6 +25,35 @@ const (
 	MAP    Method = "map"
 )
 
+// A Tracking says whether to follow noise that changes.
+type Tracking string
+
+// The choices. Only a profile from a [Report] can be followed.
+const (
+	TrackOff  Tracking = "off"
+	TrackAuto Tracking = "auto" // if the survey saw it change, and only as far
+	TrackOn   Tracking = "on"   // also where the survey could not tell noise from programme
+)
+
+// Tracked returns a copy of p that a processor follows in a given way, and not as steady noise.
+func (p *Profile) Tracked(t Tracking) *Profile {
+	tracked := *p
+	tracked.track = t
+	return &tracked
+}
+
+// of returns how to follow some noise, or nil.
+func (t Tracking) of(h habits) *tracking {
+	switch {
+	case h.course == nil:
+	case t == TrackOn:
+		return &tracking{headroomDB: 6, byBand: h.gaps}
+	case t == TrackAuto && h.changes():
+		return &tracking{byBand: h.restless}
+	}
+	return nil
+}
+
 // Settings say how to lower the noise.
 type Settings struct {
 	Method      Method  // Wiener when empty
@@ -48,12 +77,13 @@ type rule interface {
 }
 
 type processor struct {
-	grid    dsp.Grid
-	rule    rule
-	noise   *Profile
-	windows []int     // indices into noise.scales; none when there is nothing to do
-	step    int       // the hop of the longest of them
-	work    sync.Pool // *workspace
+	grid     dsp.Grid
+	rule     rule
+	noise    *Profile
+	windows  []int     // indices into noise.scales; none when there is nothing to do
+	tracking *tracking // nil for steady noise
+	step     int       // the hop of the longest of them
+	work     sync.Pool // *workspace
 }
 
 // New returns the processor that lowers noise, which was learned at rateHz.
@@ -67,6 +97,11 @@ func New(rateHz int, noise *Profile, s Settings) dsp.Processor {
 	p.grid = dsp.Grid{Chunk: 4 * sizes[2], Margin: (1 + p.rule.reach()) * p.step}
 	if most <= 0 || noise == nil || noise.rms == 0 {
 		p.windows = nil
+	} else if p.tracking = noise.track.of(noise.habits); p.tracking != nil && p.tracking.byBand {
+		// Each of its two rounds looks that far, so that chunks agree at their seam.
+		p.grid = dsp.Grid{Chunk: 8 * sizes[2], Margin: p.grid.Margin + (gapRows+4)*sizes[1]}
+	} else if p.tracking != nil {
+		p.grid.Margin += sizes[2]
 	}
 	p.work.New = func() any { return newWorkspace(p) }
 	return p

@@ -6,7 +6,7 @@ import "burnish/internal/numeric/vec"
 
 func init() {
 	if vec.AVX2 {
-		steadyMean, wienerCut = steadyMeanAVX2, wienerCutAVX2
+		steadyMean, wienerCut, roughLogs = steadyMeanAVX2, wienerCutAVX2, roughLogsAVX2
 		sumAndDifference, midSideShare, blend = sumAndDifferenceAVX2, midSideShareAVX2, blendAVX2
 	}
 }

@@ -16,3 +16,6 @@ func midSideShareAVX2(share []float32, left []float32, right []float32, mid []fl
 
 //go:noescape
 func blendAVX2(dst []float32, cut []float32, mid []float32, side []float32, share []float32, sign float32)
+
+//go:noescape
+func roughLogsAVX2(logs []float32, x []float32)

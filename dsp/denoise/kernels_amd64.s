@@ -627,3 +627,83 @@ by1_test:
 
 DATA constant7<>+0(SB)/4, $(0.5)
 GLOBL constant7<>(SB), RODATA|NOPTR, $4
+
+// func roughLogsAVX2(logs []float32, x []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·roughLogsAVX2(SB), NOSPLIT, $0-48
+	MOVQ         logs_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSS constant8<>+0(SB), Y0
+	VBROADCASTSS constant9<>+0(SB), Y1
+	VBROADCASTSS constant10<>+0(SB), Y2
+	MOVQ         logs_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          by32_test
+
+by32:
+	VMOVUPS     (CX)(BX*4), Y3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVUPS     Y3, (AX)(BX*4)
+	VMOVUPS     32(CX)(BX*4), Y3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVUPS     Y3, 32(AX)(BX*4)
+	VMOVUPS     64(CX)(BX*4), Y3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVUPS     Y3, 64(AX)(BX*4)
+	VMOVUPS     96(CX)(BX*4), Y3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVUPS     Y3, 96(AX)(BX*4)
+	ADDQ        $0x00000020, BX
+	SUBQ        $0x00000020, DX
+
+by32_test:
+	CMPQ DX, $0x00000020
+	JGE  by32
+	JMP  by8_test
+
+by8:
+	VMOVUPS     (CX)(BX*4), Y3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVUPS     Y3, (AX)(BX*4)
+	ADDQ        $0x00000008, BX
+	SUBQ        $0x00000008, DX
+
+by8_test:
+	CMPQ DX, $0x00000008
+	JGE  by8
+	JMP  by1_test
+
+by1:
+	VXORPS      Y3, Y3, Y3
+	VMOVSS      (CX)(BX*4), X3
+	VPSUBD      Y0, Y3, Y3
+	VCVTDQ2PS   Y3, Y3
+	VFMADD213PS Y2, Y1, Y3
+	VMOVSS      X3, (AX)(BX*4)
+	ADDQ        $0x00000001, BX
+	SUBQ        $0x00000001, DX
+
+by1_test:
+	CMPQ DX, $0x00000001
+	JGE  by1
+	VZEROUPPER
+	RET
+
+DATA constant8<>+0(SB)/4, $(1.0)
+GLOBL constant8<>(SB), RODATA|NOPTR, $4
+
+DATA constant9<>+0(SB)/4, $(0.00000011920929)
+GLOBL constant9<>(SB), RODATA|NOPTR, $4
+
+DATA constant10<>+0(SB)/4, $(0.057)
+GLOBL constant10<>(SB), RODATA|NOPTR, $4

@@ -21,14 +21,32 @@ const (
 // or where they hold only digital silence, it estimates the noise blind, from
 // the gaps in the programme. It reads about 30 s at most.
 func Learn(ctx context.Context, s dsp.Signal, regions []dsp.Span) (*Profile, error) {
+	return new(Report).Learn(ctx, s, regions)
+}
+
+// Learn is [Learn] for the recording that r describes, or for what earlier
+// repairs left of it. The profile also knows how the noise changes.
+func (r *Report) Learn(ctx context.Context, s dsp.Signal, regions []dsp.Span) (*Profile, error) {
 	density, err := learnRegions(ctx, s, regions)
 	if err == nil && density == nil {
-		density, err = learnBlind(ctx, s)
+		regions = nil
+		density, err = r.learnBlind(ctx, s)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return newProfile(s.Rate(), s.Channels(), density), nil
+	p := newProfile(s.Rate(), s.Channels(), density)
+	p.habits = r.habits
+	if r.course != nil && len(regions) > 0 {
+		var sum, frames float64
+		for _, piece := range excerptsOf(regions, s.Frames(), windowSizes(s.Rate())[2]) {
+			for at := piece.Start - r.course.middle(); at < piece.End-r.course.middle(); at += r.course.step {
+				sum, frames = sum+float64(r.course.at(at)), frames+1
+			}
+		}
+		p.learnedDB = decibels(sum / frames)
+	}
+	return p, nil
 }
 
 // A meter measures the power spectra of a block's views.
@@ -53,8 +71,21 @@ func (m *meter) load(ctx context.Context, s dsp.Signal, span dsp.Span) error {
 	m.silences = make([][]dsp.Span, s.Channels())
 	for c, x := range m.block.Samples {
 		m.silences[c] = stft.Silences(x)
+		withoutOffset(x)
 	}
 	return nil
+}
+
+// withoutOffset subtracts the mean, which is no noise: turned down between words and not under them, it would pump.
+func withoutOffset(x []float32) {
+	var offset [256]float32
+	mean := vec.Sum(x) / float32(len(x))
+	for i := range offset {
+		offset[i] = mean
+	}
+	for part := range slices.Chunk(x, len(offset)) {
+		vec.AddScaled(part, offset[:], -1)
+	}
 }
 
 // measure takes the frame that starts start frames into the block.
@@ -152,19 +183,34 @@ func steady(dst []float64, sum []float32, windows float32) {
 	}
 }
 
-func learnBlind(ctx context.Context, s dsp.Signal) ([][]float64, error) {
+func (r *Report) learnBlind(ctx context.Context, s dsp.Signal) ([][]float64, error) {
+	// A gap's mean may lie this far over the valleys. Past that it holds programme.
+	const gapOverDB = 6
 	size := windowSizes(s.Rate())[2]
 	l := newLayout(s.Rate())
 	moments, err := l.read(ctx, s, reading{
-		views: viewCount(s.Channels()), excerpts: learnExcerpts, excerptMoments: excerptWindows * size / l.size,
+		views: viewCount(s.Channels()), within: r.Spans, excerpts: learnExcerpts, excerptMoments: excerptWindows * size / l.size,
 	})
 	if err != nil {
 		return nil, err
 	}
-	moments = l.withoutFades(moments)
+	var gaps []moment
+	if len(moments) > 0 {
+		own, shown := l.courseOf(moments)
+		own = cmp.Or(r.course, own)
+		moments = own.levelled(own.loudest(shown))
+		lines := lastingLines(moments)
+		if gaps = l.gapsOf(moments, lines); gaps == nil {
+			gaps = l.longPauses(moments, lines)
+		}
+	}
 	density := make([][]float64, viewCount(s.Channels()))
 	for v := range density {
-		density[v] = l.spread(l.floorOf(moments, v).db, size/2+1)
+		f := l.floorOf(moments, v)
+		for b, db := range l.meanDB(gaps, v) {
+			f.db[b] = max(f.db[b], min(db, f.lowDB[b]+gapOverDB))
+		}
+		density[v] = l.spread(f.db, size/2+1)
 	}
 	return density, nil
 }

@@ -20,12 +20,33 @@ type moment struct {
 	start   int
 	peak    float32
 	octaves octaves
-	tiles   [][]float32 // for each view, or nil where it is silent; not kept for every moment
+	valleys [trebleOctaves]valley // the lowest of its frames, in each octave from trebleOctave up
+	// These two are not kept for every moment.
+	tiles [][]float32 // for each view, or nil where it is silent
+	fine  []float32   // each bin up to fineTopHz, over all channels
+}
+
+// scaled returns m with its power multiplied.
+func (m moment) scaled(by float32) moment {
+	vec.Scale(m.octaves[:], m.octaves[:], by)
+	for i := range m.valleys {
+		m.valleys[i].db += float32(decibels(float64(by)))
+	}
+	m.tiles, m.fine = slices.Clone(m.tiles), slices.Clone(m.fine)
+	vec.Scale(m.fine, m.fine, by)
+	for v, tiles := range m.tiles {
+		m.tiles[v] = slices.Clone(tiles)
+		vec.Scale(m.tiles[v], tiles, by)
+	}
+	return m
 }
 
 // octaves is the power, averaged over the channels, in bands that start at 20,
 // 100, 200, … 12800 Hz. Those past half the rate hold 0.
 type octaves [9]float32
+
+// trebleOctave starts at 1600 Hz.
+const trebleOctave, trebleOctaves = 5, 4
 
 func (o *octaves) sum(from int) float64 { return mean(o[from:]) * float64(len(o)-from) }
 
@@ -88,6 +109,7 @@ type reading struct {
 	views          int
 	excerpts       int // at most, spread evenly from the first frame to the last
 	excerptMoments int
+	within         []dsp.Span // the excerpts come from the longest of these; none is the whole recording
 }
 
 // mostTiled moments keep their tiles: a minute's worth.
@@ -95,7 +117,11 @@ const mostTiled = 700
 
 // read returns the moments of s in order, without those of digital silence.
 func (l *layout) read(ctx context.Context, s dsp.Signal, r reading) ([]moment, error) {
-	total := max(0, (s.Frames()-l.span(&moment{}).End+l.size)/l.size)
+	frames := dsp.Span{End: s.Frames()}
+	if len(r.within) > 0 && s.Frames() > r.excerpts*r.excerptMoments*l.size {
+		frames = slices.MaxFunc(r.within, func(a, b dsp.Span) int { return a.Len() - b.Len() }).Intersect(frames)
+	}
+	skipped, total := frames.Start/l.size, max(0, (frames.Len()-l.span(&moment{}).End+l.size)/l.size)
 	needed := (total + r.excerptMoments - 1) / r.excerptMoments
 	count := min(needed, r.excerpts)
 	tileEvery := 1 + (min(total, count*r.excerptMoments)-1)/mostTiled
@@ -109,8 +135,8 @@ func (l *layout) read(ctx context.Context, s dsp.Signal, r reading) ([]moment, e
 				if count < needed {
 					first = i * (total - r.excerptMoments) / (count - 1)
 				}
-				last := moment{start: (min(first+r.excerptMoments, total) - 1) * l.size}
-				if err = m.load(ctx, s, dsp.Span{Start: first * l.size, End: l.span(&last).End}); err == nil {
+				last := moment{start: (skipped + min(first+r.excerptMoments, total) - 1) * l.size}
+				if err = m.load(ctx, s, dsp.Span{Start: (skipped + first) * l.size, End: l.span(&last).End}); err == nil {
 					found[i] = l.moments(m, tileEvery)
 				}
 			}
@@ -129,10 +155,14 @@ func (l *layout) moments(m *meter, tileEvery int) (found []moment) {
 	// A moment is two pairs of frames, and shares each with a neighbour.
 	earlier, later := dsp.Planes(views, l.size/2+1), dsp.Planes(views, l.size/2+1)
 	heardFor := make([]int, views) // frames since the last digital silence
+	var recent [tileFrames][trebleOctaves]valley
+	sum, logs := make([]float32, l.size/2+1), make([]float32, l.size/2+1)
 	for at := 0; at+3*l.size/2 <= m.block.Span().Len(); at += l.size {
 		earlier, later = later, earlier
 		for frame := range 2 {
 			m.measure(at+frame*l.size/2, window)
+			copy(recent[1:], recent[:])
+			recent[0] = l.valleysOf(m.power[:len(m.block.Samples)], sum, logs)
 			for v, power := range m.power {
 				if frame == 0 {
 					clear(later[v])
@@ -144,8 +174,14 @@ func (l *layout) moments(m *meter, tileEvery int) (found []moment) {
 			}
 		}
 		now := moment{start: m.block.Start + at - l.size}
+		for o := range now.valleys {
+			now.valleys[o] = recent[0][o]
+			for _, frame := range recent[1:] {
+				now.valleys[o] = valley{min(now.valleys[o].db, frame[o].db), min(now.valleys[o].combDB, frame[o].combDB)}
+			}
+		}
 		if now.start/l.size%tileEvery == 0 {
-			now.tiles = make([][]float32, views)
+			now.tiles, now.fine = make([][]float32, views), make([]float32, min(int(fineTopHz/l.binHz), l.size/2))
 		}
 		for v, power := range earlier {
 			if heardFor[v] >= tileFrames {
@@ -167,8 +203,9 @@ func (l *layout) moments(m *meter, tileEvery int) (found []moment) {
 func (l *layout) record(m *moment, view, channels int, power []float32) {
 	if view < channels {
 		for i, o := range l.octaves {
-			m.octaves[i] += float32(mean(power[o.Start:o.End]) * l.share(o) / float64(channels))
+			m.octaves[i] += vec.Sum(power[o.Start:o.End]) / float32(len(power)*channels)
 		}
+		vec.AddScaled(m.fine, power, 1)
 	}
 	if m.tiles != nil {
 		m.tiles[view] = make([]float32, len(l.columns))
@@ -180,27 +217,3 @@ func (l *layout) record(m *moment, view, channels int, power []float32) {
 
 // share returns the part of the spectrum that bins cover, which turns a density into a power.
 func (l *layout) share(bins dsp.Span) float64 { return float64(bins.Len()) / float64(l.size/2+1) }
-
-// withoutFades drops fades, dropouts and dithered gaps, which lie under the
-// noise. It does so only where the treble rests on a shelf, with a sharp lower
-// edge, that holds many more moments than lie below it.
-func (l *layout) withoutFades(moments []moment) []moment {
-	treble := len(l.octaves) - 2
-	levels := make([]float32, len(moments))
-	for i := range moments {
-		levels[i] = moments[i].octaves[treble]
-	}
-	slices.Sort(levels)
-	under := func(level float32, db float64) int {
-		n, _ := slices.BinarySearch(levels, level*float32(powerOf(db)))
-		return n
-	}
-	var edge float32
-	most := max(len(levels)/5, 10)
-	for i, level := range levels[:len(levels)/4] {
-		if shelf := under(level, 1.5) - i; shelf > most && shelf > 2*i && shelf > 8*(i-under(level, -3)) {
-			edge, most = level*float32(powerOf(-1)), shelf
-		}
-	}
-	return slices.DeleteFunc(moments, func(m moment) bool { return m.octaves[treble] < edge })
-}

@@ -19,11 +19,13 @@ type pause struct {
 	octaves
 	expected  octaves // what noise alone would hold
 	allowedDB float64 // past that
+	peakyDB   float64 // see [peakinessDB]
 	crackleDB float64 // further, where the pause is only proposed and decides no advice
 }
 
 // doubtDB returns 0 if p is noise alone; otherwise how far it is from being so.
 func (l *layout) doubtDB(p pause) (db float64) {
+	db = 10 * max(p.peakyDB-smoothDB, 0)
 	for o := range l.octaves {
 		if float64(p.octaves[o]) > p.sum(0)/100 {
 			db = max(db, ratioDB(p.octaves[o], p.expected[o])-p.allowedDB-l.chanceDB(o))
@@ -57,7 +59,7 @@ func ratioDB(a, b float32) float64 { return decibels((float64(a) + 1e-60) / (flo
 // quietest finds the recording's quietest moments. Dense music has some too, so
 // they count as noise only if they hold no more than the blind estimate, or
 // stay as they are for a second, well under the programme and without a strong partial.
-func (l *layout) quietest(moments []moment, blind, between, whole octaves) pause {
+func (l *layout) quietest(moments []moment, lines []float32, blind, between, whole octaves) pause {
 	var p pause
 	lowest := math.Inf(1)
 	for i := range len(moments) - shortestPause + 1 {
@@ -83,6 +85,15 @@ func (l *layout) quietest(moments []moment, blind, between, whole octaves) pause
 		}
 		if len(like) > 0 {
 			p.octaves = meanOf(like)
+			var peaky []float64
+			for i := range like {
+				if like[i].fine != nil {
+					peaky = append(peaky, peakinessDB(&like[i], lines))
+				}
+			}
+			if slices.Sort(peaky); len(peaky) > 0 {
+				p.peakyDB = peaky[len(peaky)/2]
+			}
 		}
 	}
 

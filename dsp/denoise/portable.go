@@ -54,6 +54,12 @@ func blendGo(dst, cut, mid, side, share []float32, sign float32) {
 	}
 }
 
+func roughLogsGo(logs, x []float32) {
+	for i := range logs {
+		logs[i] = roughLog2(x[i])
+	}
+}
+
 // The kernels in use. Where the processor allows, the assembly takes their place at start-up.
 var (
 	steadyMean       = steadyMeanGo
@@ -61,4 +67,5 @@ var (
 	wienerCut        = wienerCutGo
 	midSideShare     = midSideShareGo
 	blend            = blendGo
+	roughLogs        = roughLogsGo
 )

@@ -14,6 +14,10 @@ type Profile struct {
 	// noise has its variance in every bin.
 	density [][]float64
 	scales  [3]scale
+
+	habits
+	track     Tracking
+	learnedDB float64 // the course's level where the noise was learned
 }
 
 // A scale is the noise as one window length sees it.

@@ -35,6 +35,7 @@ type workspace struct {
 	layers        []layer
 	views         [4]view
 	cost, scratch []float32
+	follower      *follower // nil for steady noise
 }
 
 // A layer is a channel or a stereo pair at one window length. Its frames lie on
@@ -55,6 +56,9 @@ func (l *layer) row(matrix []float32, r int) []float32 { return matrix[r*l.strid
 
 func newWorkspace(p *processor) *workspace {
 	w := new(workspace)
+	if p.tracking != nil {
+		w.follower = newFollower(p.noise, *p.tracking)
+	}
 	for _, i := range p.windows {
 		noise := &p.noise.scales[i]
 		sine, hop := stft.Sine.Window(noise.size), noise.size/2
@@ -79,11 +83,14 @@ func (w *workspace) render(p *processor, dst [][]float32, in dsp.Block, channel 
 	if len(dst) == 2 {
 		views = w.views[:]
 	}
+	if w.follower != nil {
+		w.follower.run(in, channel, len(dst))
+	}
 	for i := range w.layers {
 		l := &w.layers[i]
 		l.first = l.perStep - 1 + p.rule.reach()
 		l.rows = steps*l.perStep + 1 + 2*l.first
-		w.analyze(l, views, in.Samples[channel:][:len(dst)], in.Core.Start-in.Start, l.noise.inverse[channel:])
+		w.analyze(l, views, in.Samples[channel:][:len(dst)], in.Start, in.Core.Start-in.Start, l.noise.inverse[channel:])
 		for v := range views {
 			p.rule.apply(&views[v], l.stride, w.cost, w.scratch)
 		}
@@ -98,8 +105,9 @@ func (w *workspace) render(p *processor, dst [][]float32, in dsp.Block, channel 
 	}
 }
 
-// analyze fills the views' spectra and snr. core is where the core starts in samples.
-func (w *workspace) analyze(l *layer, views []view, samples [][]float32, core int, inverseNoise [][]float32) {
+// analyze fills the views' spectra and snr. The samples start at the
+// recording's frame origin, and core is where the core starts in them.
+func (w *workspace) analyze(l *layer, views []view, samples [][]float32, origin, core int, inverseNoise [][]float32) {
 	size := l.rows * l.stride
 	w.cost, w.scratch = resize(w.cost, size), resize(w.scratch, size)
 	clear(w.cost)
@@ -121,11 +129,18 @@ func (w *workspace) analyze(l *layer, views []view, samples [][]float32, core in
 			sumAndDifference(l.row(views[mid].re, r), l.row(views[side].re, r), l.row(l.re[left], r), l.row(l.re[right], r))
 			sumAndDifference(l.row(views[mid].im, r), l.row(views[side].im, r), l.row(l.im[left], r), l.row(l.im[right], r))
 		}
+		gains := w.scratch[:l.hop+1]
+		if w.follower != nil {
+			w.follower.gains(gains, origin+core+(r-l.first)*l.hop)
+		}
 		for i := range views {
 			v := &views[i]
 			snr := l.row(v.snr, r)
 			vec.Power(snr, l.row(v.re, r), l.row(v.im, r))
 			vec.Mul(snr, snr, inverseNoise[i])
+			if w.follower != nil {
+				vec.Mul(snr, snr, gains)
+			}
 			padRow(v.snr[r*l.stride:][:l.stride], len(snr))
 		}
 	}

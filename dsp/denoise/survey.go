@@ -3,74 +3,161 @@ package denoise
 import (
 	"context"
 	"math"
+	"slices"
 
 	"burnish/dsp"
 )
 
 // A Report describes a recording's noise floor and its pauses.
 type Report struct {
-	FloorDB float64 // RMS, dBFS; −Inf for silence and for less than half a second
+	FloorDB float64 // RMS, dBFS, at its usual level; −Inf for silence and for less than half a second
+	// LoudestDB is the same where the noise is loudest.
+	LoudestDB float64
+	RMSDB     float64    // of the whole recording
+	Spans     []dsp.Span // where the noise is loud; none if it is about as loud everywhere
+	Doubt     string     // why noise that may be worth removing is not advised; else ""
 
 	advised bool
-	layout  *layout
-	pause   pause
-	quiet   []candidate // in order
+	habits
+	layout *layout
+	pause  pause
+	quiet  []candidate // in order
 }
 
-// Advised reports whether the recording has steady noise that is worth removing.
+// habits are how a recording's noise changes.
+type habits struct {
+	course   *course
+	gaps     bool // the programme leaves it bare every few seconds
+	restless bool // its colour differs from one gap to the next
+}
+
+func (h habits) changes() bool { return h.course != nil && (h.course.changes() || h.restless) }
+
+// Advised reports whether the recording has noise that is worth removing.
 func (r *Report) Advised() bool { return r.advised }
+
+// Changes reports whether the noise steps, swells, swishes or changes its colour.
+func (r *Report) Changes() bool { return r.changes() }
+
+// Swishes reports whether the noise rises and falls on each turn of a disc.
+func (r *Report) Swishes() bool { return r.course != nil && r.course.swishDB > 0 }
+
+// LevelDB returns the highest RMS of the noise within some frames, in dBFS.
+func (r *Report) LevelDB(within dsp.Span) float64 {
+	if r.course == nil {
+		return r.FloorDB
+	}
+	_, hi := r.course.rangeDB(within)
+	return r.FloorDB + hi
+}
 
 const (
 	// Hiss is judged above here, clear of rumble, hum and the densest of the music.
 	hissHz     = 400
 	hissOctave = 3 // the first of a moment's octaves above hissHz
 
-	// Noise is worth removing from this level, relative to the recording's RMS.
+	// Hiss is worth removing from this level, relative to the recording's RMS.
 	adviseDB = -42
+	// So is whatever fills the gaps, from this one. Under it, that may be the room's own sound.
+	gapsDB = -30
+	// This far under either, it is still worth a mention.
+	mentionDB = 5
 
 	// In fewer moments than this (1.5 s), the quiet part of one word passes for a floor.
 	shortestEvidence = 16
 )
 
 // Survey measures the noise floor. Of a recording longer than 20 minutes it
-// reads that much, in excerpts spread from the start to the end.
+// reads that much, or half of it if that is more, in excerpts of 6 s.
 func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 	l := newLayout(s.Rate())
-	moments, err := l.read(ctx, s, reading{views: s.Channels(), excerpts: 400, excerptMoments: 32})
-	if err != nil {
-		return nil, err
+	r := &Report{FloorDB: math.Inf(-1), LoudestDB: math.Inf(-1), RMSDB: math.Inf(-1), layout: l}
+	plan := reading{views: s.Channels(), excerpts: max(200, s.Frames()/(2*turnMoments*l.size)), excerptMoments: turnMoments}
+	moments, err := l.read(ctx, s, plan)
+	if err != nil || len(moments) < shortestPause {
+		return r, err
 	}
-	if moments = l.withoutFades(moments); len(moments) < shortestPause {
-		return &Report{FloorDB: math.Inf(-1)}, nil
+	course, shown := l.courseOf(moments)
+	if len(shown) < shortestPause {
+		return r, nil
 	}
+	r.course, r.Spans = course, course.loudSpans()
+	loud := course.loudest(shown)
+	if len(r.Spans) > 0 && len(loud) == len(shown) { // a short stretch of a long recording, with few tiles
+		plan.within, plan.excerpts = r.Spans, learnExcerpts
+		if loud, err = l.read(ctx, s, plan); err != nil {
+			return nil, err
+		}
+		loud = course.loudest(loud)
+	}
+	r.measure(shown, course.levelled(loud), s.Channels())
+	return r, nil
+}
 
+// measure finds the floor under the loud moments, and the pauses among all.
+func (r *Report) measure(shown, loud []moment, channels int) {
+	l, moments := r.layout, r.course.levelled(shown)
 	var blind, between octaves
 	var hiss, mostHiss float64
-	for c := range s.Channels() {
-		f := l.floorOf(moments, c)
-		l.addOctaves(&blind, f.db, s.Channels())
-		l.addOctaves(&between, f.lowDB, s.Channels())
-		if heard(moments, c) < shortestEvidence {
+	for c := range channels {
+		f := l.floorOf(loud, c)
+		l.addOctaves(&blind, f.db, channels)
+		l.addOctaves(&between, f.lowDB, channels)
+		if heard(loud, c) < shortestEvidence {
 			continue
 		}
 		bare, most := l.hiss(f)
-		hiss, mostHiss = hiss+bare/float64(s.Channels()), mostHiss+most/float64(s.Channels())
+		hiss, mostHiss = hiss+bare/float64(channels), mostHiss+most/float64(channels)
 	}
-	whole := meanOf(moments)
-	pause := l.quietest(moments, blind, between, whole)
+	whole, lines := meanOf(shown), lastingLines(moments)
+	// Levelling turns the loud moments down, and they must not pass for pauses on that account.
+	r.pause = l.quietest(moments, lines, blind, between, moment{octaves: whole}.scaled(float32(powerOf(-r.course.highDB))).octaves)
 	floor := blind.sum(0)
-	if l.doubtDB(pause) == 0 {
-		floor, hiss = pause.sum(0), max(hiss, min(pause.sum(hissOctave), mostHiss))
+	if l.doubtDB(r.pause) == 0 {
+		floor, hiss = r.pause.sum(0), max(hiss, min(r.pause.sum(hissOctave), mostHiss))
 	}
-	total := whole.sum(0)
-	return &Report{
-		FloorDB: decibels(floor),
-		// Where nothing rises above the floor, as in rain or surf, the noise is the programme.
-		advised: decibels(hiss/total) > adviseDB && total > 2*max(floor, between.sum(0)),
-		layout:  l,
-		pause:   pause,
-		quiet:   l.candidates(moments, pause),
-	}, nil
+	gaps := l.gapsOf(moments, lines)
+	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.8
+	inGaps := meanOf(gaps)
+	floor = max(floor, min(inGaps.sum(0), between.sum(0)))
+	r.quiet = l.candidates(moments, r.pause)
+	r.FloorDB, r.LoudestDB, r.RMSDB = decibels(floor), decibels(floor)+r.course.highDB, decibels(whole.sum(0))
+
+	// Rumble is left out of the programme's power, or it would hide the hiss.
+	total := whole.sum(1) + max(float64(whole[0]-between[0]), 0)
+	overDB := decibels(hiss/total) + r.course.highDB - adviseDB
+	if len(shown) >= shortestEvidence {
+		overDB = max(overDB, decibels(inGaps.sum(2)/total)-gapsDB)
+	}
+	switch {
+	case overDB < -mentionDB && r.pause.peakyDB < 1 && decibels(mostHiss/total) > gapsDB/1.5 && len(shown) >= shortestEvidence:
+		r.Doubt = "its quietest moments are loud and hold no notes, but are never steady"
+	case !(overDB > -mentionDB) || r.course.combed && !r.gaps:
+	case !r.gaps && total < 2*max(floor-float64(between[0]), between.sum(1)):
+		r.Doubt = "nothing rises above it, so it may be rain, surf or applause"
+	case r.LoudestDB > r.RMSDB-15 && !holdsNotes(moments, lines):
+		r.Doubt = "with no notes or voice over it, it may be rain, fire or applause"
+	case !r.gaps && l.motionDB(shown) < 3:
+		r.Doubt = "the sound never changes, so the noise may be part of it"
+	case overDB < 0:
+		r.Doubt = "so faint that it may be the room's own sound"
+	default:
+		r.advised = true
+	}
+}
+
+// motionDB returns how far the level of the liveliest strong octave moves.
+func (l *layout) motionDB(moments []moment) (most float64) {
+	whole, levels := meanOf(moments), make([]float32, len(moments))
+	for o := range l.octaves {
+		for i := range moments {
+			levels[i] = moments[i].octaves[o]
+		}
+		if slices.Sort(levels); float64(whole[o]) > whole.sum(0)/20 {
+			most = max(most, ratioDB(levels[len(levels)*9/10], levels[len(levels)/10]))
+		}
+	}
+	return most
 }
 
 // heard counts the moments with tiles in which a channel is not silent.

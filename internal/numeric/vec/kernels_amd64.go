@@ -21,6 +21,9 @@ func powerAVX2(dst []float32, re []float32, im []float32)
 func dotAVX2(a []float32, b []float32) float32
 
 //go:noescape
+func sumAVX2(x []float32) float32
+
+//go:noescape
 func minMaxAVX2(x []float32) (lo float32, hi float32)
 
 //go:noescape

@@ -401,6 +401,69 @@ by1_test:
 	VZEROUPPER
 	RET
 
+// func sumAVX2(x []float32) float32
+// Requires: AVX, SSE
+TEXT ·sumAVX2(SB), NOSPLIT, $0-28
+	MOVQ   x_base+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   x_len+8(FP), CX
+	XORQ   DX, DX
+	JMP    by32_test
+
+by32:
+	VMOVUPS (AX)(DX*4), Y4
+	VADDPS  Y4, Y0, Y0
+	VMOVUPS 32(AX)(DX*4), Y4
+	VADDPS  Y4, Y1, Y1
+	VMOVUPS 64(AX)(DX*4), Y4
+	VADDPS  Y4, Y2, Y2
+	VMOVUPS 96(AX)(DX*4), Y4
+	VADDPS  Y4, Y3, Y3
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x00000020, CX
+
+by32_test:
+	CMPQ CX, $0x00000020
+	JGE  by32
+	JMP  by8_test
+
+by8:
+	VMOVUPS (AX)(DX*4), Y4
+	VADDPS  Y4, Y0, Y0
+	ADDQ    $0x00000008, DX
+	SUBQ    $0x00000008, CX
+
+by8_test:
+	CMPQ CX, $0x00000008
+	JGE  by8
+	JMP  by1_test
+
+by1:
+	VXORPS Y4, Y4, Y4
+	VMOVSS (AX)(DX*4), X4
+	VADDPS Y4, Y0, Y0
+	ADDQ   $0x00000001, DX
+	SUBQ   $0x00000001, CX
+
+by1_test:
+	CMPQ         CX, $0x00000001
+	JGE          by1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	MOVSS        X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func minMaxAVX2(x []float32) (lo float32, hi float32)
 // Requires: AVX, AVX2, SSE
 TEXT ·minMaxAVX2(SB), NOSPLIT, $0-32

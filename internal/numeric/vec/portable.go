@@ -41,6 +41,13 @@ func dotGo(a, b []float32) float32 {
 	return (s0 + s1) + (s2 + s3)
 }
 
+func sumGo(x []float32) (sum float32) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum
+}
+
 func minMaxGo(x []float32) (lo, hi float32) {
 	lo, hi = x[0], x[0]
 	for _, v := range x {

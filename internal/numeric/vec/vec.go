@@ -24,6 +24,9 @@ func Power(dst, re, im []float32) { power(dst, re[:len(dst)], im[:len(dst)]) }
 // Dot returns Σ a·b, summed in float32: good to about 1e-6 over a few thousand terms.
 func Dot(a, b []float32) float32 { return dot(a, b[:len(a)]) }
 
+// Sum returns Σ x, as good as [Dot].
+func Sum(x []float32) float32 { return sum(x) }
+
 // MinMax returns the least and greatest of x, which holds no NaN. Both are 0 for an empty x.
 func MinMax(x []float32) (lo, hi float32) {
 	if len(x) == 0 {

@@ -54,6 +54,13 @@ func dot(a, b []float32) float32 {
 	return dotGo(a, b)
 }
 
+func sum(x []float32) float32 {
+	if AVX2 {
+		return sumAVX2(x)
+	}
+	return sumGo(x)
+}
+
 func minMax(x []float32) (lo, hi float32) {
 	if AVX2 {
 		return minMaxAVX2(x)

@@ -3,24 +3,11 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 
 	"burnish/internal/tools/asmgen/lanes"
 )
-
-var constants int
-
-// constant returns a value in every lane.
-func constant(value float32) VecVirtual {
-	constants++
-	v := YMM()
-	VBROADCASTSS(ConstData(fmt.Sprint("constant", constants), F32(value)), v)
-	return v
-}
 
 func main() {
 	sumAndDifference()
@@ -28,6 +15,7 @@ func main() {
 	wienerCut()
 	midSideShare()
 	blend()
+	roughLogs()
 	Generate()
 }
 
@@ -48,7 +36,7 @@ func steadyMean() {
 	lanes.Begin("steadyMeanAVX2", "func(mean, a, b, c, d, e []float32)")
 	mean, a, b := lanes.Slice("mean"), lanes.Slice("a"), lanes.Slice("b")
 	c, d, e := lanes.Slice("c"), lanes.Slice("d"), lanes.Slice("e")
-	half, fifth := constant(0.5), constant(0.2)
+	half, fifth := lanes.Fixed(0.5), lanes.Fixed(0.2)
 	lanes.Each("mean", func(s lanes.Step) {
 		before, now, after, all := s.Load(a), s.Load(c), s.Load(d), YMM()
 		VADDPS(s.Load(b), before, before)
@@ -68,7 +56,7 @@ func steadyMean() {
 func wienerCut() {
 	lanes.Begin("wienerCutAVX2", "func(cut, cost, snr, mean []float32, margin, most float32)")
 	cut, cost, snr, mean := lanes.Slice("cut"), lanes.Slice("cost"), lanes.Slice("snr"), lanes.Slice("mean")
-	margin, most, one, free, perOctave := lanes.Broadcast("margin"), lanes.Broadcast("most"), constant(1), constant(0.9), constant(1.0/(1<<23))
+	margin, most, one, free, perOctave := lanes.Broadcast("margin"), lanes.Broadcast("most"), lanes.Fixed(1), lanes.Fixed(0.9), lanes.Fixed(1.0/(1<<23))
 	lanes.Each("cut", func(s lanes.Step) {
 		v, octaves, sum := s.Load(mean), YMM(), s.Load(cost)
 		VMAXPS(margin, v, v)
@@ -91,7 +79,7 @@ func wienerCut() {
 func midSideShare() {
 	lanes.Begin("midSideShareAVX2", "func(share, left, right, mid, side, noiseRatio []float32)")
 	share, left, right := lanes.Slice("share"), lanes.Slice("left"), lanes.Slice("right")
-	mid, side, ratio, one := lanes.Slice("mid"), lanes.Slice("side"), lanes.Slice("noiseRatio"), constant(1)
+	mid, side, ratio, one := lanes.Slice("mid"), lanes.Slice("side"), lanes.Slice("noiseRatio"), lanes.Fixed(1)
 	lanes.Each("share", func(s lanes.Step) {
 		product := func(a, b Register) VecVirtual {
 			x, y := s.Load(a), s.Load(b)
@@ -112,7 +100,7 @@ func midSideShare() {
 func blend() {
 	lanes.Begin("blendAVX2", "func(dst, cut, mid, side, share []float32, sign float32)")
 	dst, cut, mid, side, share := lanes.Slice("dst"), lanes.Slice("cut"), lanes.Slice("mid"), lanes.Slice("side"), lanes.Slice("share")
-	sign, half := lanes.Broadcast("sign"), constant(0.5)
+	sign, half := lanes.Broadcast("sign"), lanes.Fixed(0.5)
 	lanes.Each("dst", func(s lanes.Step) {
 		own, other := s.Load(dst), s.Load(mid)
 		VMULPS(s.Load(cut), own, own)
@@ -120,6 +108,19 @@ func blend() {
 		VFMSUB213PS(own, half, other)
 		VFMADD231PS(s.Load(share), other, own)
 		s.Store(own, dst)
+	})
+	lanes.End()
+}
+
+func roughLogs() {
+	lanes.Begin("roughLogsAVX2", "func(logs, x []float32)")
+	logs, x, one, perOctave, bias := lanes.Slice("logs"), lanes.Slice("x"), lanes.Fixed(1), lanes.Fixed(1.0/(1<<23)), lanes.Fixed(0.057)
+	lanes.Each("logs", func(s lanes.Step) {
+		v := s.Load(x)
+		VPSUBD(one, v, v)
+		VCVTDQ2PS(v, v)
+		VFMADD213PS(bias, perOctave, v)
+		s.Store(v, logs)
 	})
 	lanes.End()
 }

@@ -34,6 +34,16 @@ func Broadcast(param string) VecVirtual {
 	return v
 }
 
+var constants int
+
+// Fixed returns a value in every lane.
+func Fixed(value float32) VecVirtual {
+	constants++
+	v := YMM()
+	VBROADCASTSS(ConstData(fmt.Sprint("constant", constants), F32(value)), v)
+	return v
+}
+
 // A Step is a place in the loop: eight elements, or one in the tail.
 type Step struct {
 	Copy   int // which of the unrolled copies

@@ -57,6 +57,7 @@ func main() {
 	lanes.End()
 
 	dot()
+	sum()
 	minMax()
 	fir()
 	Generate()
@@ -66,6 +67,14 @@ func dot() {
 	lanes.Begin("dotAVX2", "func(a, b []float32) float32")
 	a, b, sums := lanes.Slice("a"), lanes.Slice("b"), zeros(lanes.Unroll)
 	lanes.Each("a", func(s lanes.Step) { VFMADD231PS(s.Load(a), s.Load(b), sums[s.Copy]) })
+	Store(fold(sums, VADDPS), ReturnIndex(0))
+	lanes.End()
+}
+
+func sum() {
+	lanes.Begin("sumAVX2", "func(x []float32) float32")
+	x, sums := lanes.Slice("x"), zeros(lanes.Unroll)
+	lanes.Each("x", func(s lanes.Step) { VADDPS(s.Load(x), sums[s.Copy], sums[s.Copy]) })
 	Store(fold(sums, VADDPS), ReturnIndex(0))
 	lanes.End()
 }
