@@ -53,7 +53,7 @@ func Estimate(measured *Result, set Settings) float64 {
 const previewTicks = 1200 * ticksPerSecond
 
 func estimate(measured *Result, set Settings, mostTicks int) float64 {
-	if set.Keep || math.IsNaN(measured.IntegratedLUFS) {
+	if set.Keep || !measured.audible() {
 		return 0
 	}
 	gainDB, fitsDB := plainGain(measured, set.TargetLUFS), headroom(measured, set)
@@ -61,6 +61,12 @@ func estimate(measured *Result, set Settings, mostTicks int) float64 {
 		return min(gainDB, fitsDB)
 	}
 	return newModel(measured, set, mostTicks).gainFor(set.TargetLUFS)
+}
+
+// audible reports whether some gain gives r a loudness. One that lies wholly
+// under the absolute gate has none as it is.
+func (r *Result) audible() bool {
+	return !math.IsNaN(r.IntegratedLUFS) || !math.IsNaN(integrate(windows(r.profile.steps(), momentaryTicks), r.gainDB-r.MaxMomentaryLUFS))
 }
 
 // headroom returns the most gain that keeps the true peak under the ceiling.
@@ -73,6 +79,9 @@ func headroom(measured *Result, set Settings) float64 {
 func plainGain(measured *Result, targetLUFS float64) float64 {
 	momentary := windows(measured.profile.steps(), momentaryTicks)
 	gainDB := targetLUFS - measured.IntegratedLUFS
+	if math.IsNaN(gainDB) {
+		gainDB = targetLUFS - measured.MaxMomentaryLUFS
+	}
 	for range 20 {
 		miss := targetLUFS - integrate(momentary, measured.gainDB+gainDB)
 		if !(math.Abs(miss) > 1e-6) {
@@ -88,9 +97,12 @@ func plainGain(measured *Result, targetLUFS float64) float64 {
 // that samples past full scale would be lost.
 func Solve(ctx context.Context, s dsp.Signal, channelMask uint32, measured *Result, set Settings, integerOutput bool) (*Plan, error) {
 	plan := &Plan{GainDB: estimate(measured, set, math.MaxInt)}
-	aiming := !set.Keep && !math.IsNaN(measured.IntegratedLUFS)
+	aiming := !set.Keep && measured.audible()
 	if !set.Keep && !aiming {
 		plan.notef("The recording is silent or shorter than 400 ms, so it has no loudness to bring to the target.")
+	}
+	if aiming && math.IsNaN(measured.IntegratedLUFS) {
+		plan.notef("The recording lies under %d LUFS throughout. If it holds only noise, that is what the gain brings up.", absoluteGateLUFS)
 	}
 	if !aiming && !set.Limiter.Active() && integerOutput && measured.SamplePeakDB > 0 {
 		plan.GainDB = headroom(measured, set)

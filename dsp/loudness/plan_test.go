@@ -55,6 +55,14 @@ func drums() dsp.Buffer {
 	return b
 }
 
+func TestARecordingUnderTheGateIsBroughtUp(t *testing.T) {
+	in := dsptest.Map(drums(), func(v float32) float32 { return v / 10000 })
+	for kind, lufs := range map[limiter.Kind]float64{limiter.Off: -30, limiter.Lookahead: -22} {
+		plan, _ := solve(t, in, target(lufs, kind), false, "under -70 LUFS")
+		near(t, "the loudness", plan.Output.IntegratedLUFS, lufs, toleranceLU)
+	}
+}
+
 func TestOneGainReachesTheTargetWithoutReading(t *testing.T) {
 	// The second half is under the absolute gate until it is turned up.
 	in := stereo(8000, tone(8000, part{4, -66}, part{4, -72}))
