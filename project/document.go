@@ -21,6 +21,15 @@ type Document struct {
 	Recipe      Recipe
 	Source      string // a path that holds from the working folder
 	Fingerprint Fingerprint
+	View        View
+}
+
+// A View is where a project was left in the window. The zero View says nothing.
+// A changed source may have become too short for it.
+type View struct {
+	Shown     Region
+	PlayheadS float64
+	Panel     string // a module's key
 }
 
 // A Fingerprint tells whether a source is still the file that was worked on.
@@ -57,9 +66,7 @@ func (d Document) Save(path string) error {
 		d.Source = filepath.ToSlash(d.Source)
 	}
 	var text bytes.Buffer
-	if err := encodeDocument(&text, d); err != nil {
-		return fileError(path, err)
-	}
+	encodeDocument(&text, d)
 	if text.Len() > textfile.MaxBytes {
 		return fileError(path, errors.New("too many regions for one project file"))
 	}
@@ -97,7 +104,7 @@ func (r *Recording) Document(ctx context.Context, recipe Recipe) (Document, erro
 	found, err := remember(ctx, r, "fingerprint", func(ctx context.Context) (Fingerprint, error) {
 		return fingerprint(ctx, r.Path())
 	})
-	return Document{recipe, r.Path(), found}, err
+	return Document{Recipe: recipe, Source: r.Path(), Fingerprint: found}, err
 }
 
 // Changed returns a warning if r is not the file that the project was made on, or "".

@@ -19,7 +19,7 @@ func TestEverySettingSurvivesSaving(t *testing.T) {
 	for range 200 {
 		var text bytes.Buffer
 		want := randomRecipe(t, random)
-		succeed(t, encodeDocument(&text, Document{Recipe: want}))
+		encodeDocument(&text, Document{Recipe: want})
 		if got := must(Load(saveText(t, path, text.String())))(t); !got.Recipe.Equal(want) || got.Source != "" {
 			t.Fatalf("%v\ncame back as\n%v", want, got)
 		}
@@ -29,7 +29,7 @@ func TestEverySettingSurvivesSaving(t *testing.T) {
 // The files in testdata were saved by a release, and are never edited.
 func TestVersion1OpensWhole(t *testing.T) {
 	assignments := strings.Fields(string(must(os.ReadFile("testdata/version-1.txt"))(t)))
-	want := recipeOf(t, "auto,declick,eq,clipper", assignments...).WithSwitch("dehum", Off)
+	want := recipeOf(t, "declick,eq,clipper", slices.Concat(migrations[1], assignments)...).WithSwitch("declip", Auto).WithSwitch("denoise", Auto)
 	d := must(Load("testdata/version-1-project.burnish"))(t)
 	if !d.Recipe.Equal(want) {
 		t.Errorf("the project holds\n%v, want\n%v", d.Recipe, want)
@@ -40,6 +40,34 @@ func TestVersion1OpensWhole(t *testing.T) {
 	d = must(Load("testdata/version-1-recipe.burnish"))(t)
 	if d.Source != "" || !d.Recipe.Equal(want.WithRegionsOf(Recipe{})) {
 		t.Errorf("the recipe holds %v", d)
+	}
+}
+
+func TestAMigrationSetsWhatAnOldFileDoesNot(t *testing.T) {
+	for version := 1; version < formatVersion; version++ {
+		if _, ok := migrations[version]; !ok {
+			t.Errorf("version %d has no migration", version)
+		}
+	}
+	defer func(real []string) { migrations[1] = real }(migrations[1])
+	migrations[1] = []string{"eq.boom=7"}
+	for text, want := range map[string]float64{"version = 1": 7, "version = 1\neq.boom = 3": 3, "version = 2": 0} {
+		if got := must(decodeDocument(text))(t).Recipe.number("eq.boom"); got != want {
+			t.Errorf("%q gives %g, want %g", text, got, want)
+		}
+	}
+}
+
+func TestMarkersAndTheViewSurviveSaving(t *testing.T) {
+	markers := []Label{{Region{End: 1.5}, `AC/DC: "Live", \ é 🎸` + "\u200d"}, {Region{Start: 2, End: 2, HighHz: 90}, ""}, {Region{Start: 3, End: 4}, "12"}}
+	want := Document{Recipe: must(Recipe{}.WithMarkers(markers))(t), View: View{Shown: Region{Start: 1, End: 2.5}, PlayheadS: 1.25, Panel: "declick"}}
+	path := filepath.Join(t.TempDir(), "a.burnish")
+	succeed(t, want.Save(path))
+	if got := must(Load(path))(t); !slices.Equal(got.Recipe.Markers(), markers) || got.View != want.View {
+		t.Errorf("%v came back as %v", want, got)
+	}
+	if text := string(must(os.ReadFile(path))(t)); !strings.HasPrefix(text, "version = 2\n") {
+		t.Errorf("the file starts with %.20q", text)
 	}
 }
 
@@ -158,7 +186,11 @@ func TestAMistakeIsNamedWithItsLine(t *testing.T) {
 		{`"auto"`, `"perhaps"`, "line 7: dehum.enabled takes"},
 		{`"soft"`, "soft", "line 9: "},
 		{"eq.boom", "boom", `line 2: "boom" belongs under a heading`},
-		{"version = 1", "version = 2", "line 1: format version 2 needs a newer Burnish"},
+		{"version = 1", "version = 3", "line 1: format version 3 needs a newer Burnish"},
+		{"version = 1", "version = 1.5", "line 1: there is no format version"},
+		{"[dehum]", "[view]\nplayhead = -1\n[dehum]", "line 7: view.playhead: "},
+		{"[dehum]", "[[marker]]\nname = 'a'\n[dehum]", "line 6: marker 1: it lacks a place"},
+		{"[dehum]", "[marker]\nname = 'a'\n[dehum]", "line 6: each marker stands under [[marker]]"},
 		{"version = 1", "", "line 1: not a Burnish project"},
 		{"version", "RIFF\x00\x00\x00\x00", "not a text file"},
 	} {
@@ -205,6 +237,7 @@ func BenchmarkManyRegions(b *testing.B) {
 
 func FuzzDocument(f *testing.F) {
 	f.Add(handWritten)
+	f.Add("version = 2\n[view]\nshown = '1-2'\n[[marker]]\nat = '1-1@0-9'\nname = 'a'")
 	f.Add(string(must(os.ReadFile("testdata/version-1-project.burnish"))(f)))
 	f.Fuzz(func(t *testing.T, text string) {
 		d, err := decodeDocument(text)
@@ -215,7 +248,7 @@ func FuzzDocument(f *testing.F) {
 			return
 		}
 		var saved bytes.Buffer
-		succeed(t, encodeDocument(&saved, d))
+		encodeDocument(&saved, d)
 		if again := must(decodeDocument(saved.String()))(t); !again.Recipe.Equal(d.Recipe) || !slices.Equal([]rune(again.Source), []rune(d.Source)) {
 			t.Errorf("%v came back as %v", d, again)
 		}

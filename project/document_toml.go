@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,30 +13,13 @@ import (
 	"github.com/BurntSushi/toml"
 )
 
-// formatVersion rises only with a migration, and a saved file in testdata.
-const formatVersion = 1
-
 // encodeDocument writes every setting, not only the changed ones, so that a
 // file keeps its meaning if a default changes. What merely follows a preset is
 // left out, so that a preset changed by hand takes effect.
-func encodeDocument(w *bytes.Buffer, d Document) error {
+func encodeDocument(w *bytes.Buffer, d Document) {
 	fmt.Fprintf(w, "version = %d\n", formatVersion)
-	if d.Source != "" {
-		type source struct {
-			Path   string `toml:"path"`
-			Bytes  int64  `toml:"bytes,omitzero"`
-			SHA256 string `toml:"sha256,omitempty"`
-		}
-		w.WriteString("\n[source]\n")
-		// TOML is UTF-8. A name that is not is found again by its fingerprint.
-		path := strings.ToValidUTF8(d.Source, "\uFFFD")
-		table, err := toml.Marshal(source{path, d.Fingerprint.Bytes, d.Fingerprint.SHA256})
-		if err != nil {
-			return err
-		}
-		// A bare no-break space would be read back as a plain one.
-		w.Write(bytes.ReplaceAll(table, []byte("\u00a0"), []byte(`\u00A0`)))
-	}
+	encodeSource(w, d)
+	encodeView(w, d.View)
 	for _, m := range modules {
 		fmt.Fprintf(w, "\n[%s]\n", m.Key)
 		if !m.AlwaysOn() {
@@ -47,7 +31,7 @@ func encodeDocument(w *bytes.Buffer, d Document) error {
 			}
 		}
 	}
-	return nil
+	encodeMarkers(w, d.Recipe.markers)
 }
 
 func encodeValue(w *bytes.Buffer, s *Setting, v Value) {
@@ -63,7 +47,7 @@ func encodeValue(w *bytes.Buffer, s *Setting, v Value) {
 	case v.Word == "" || isDigits && s.Text == "":
 		fmt.Fprintf(w, "%s = %s\n", s.name(), v)
 	default:
-		fmt.Fprintf(w, "%s = %q\n", s.name(), v.Word)
+		fmt.Fprintf(w, "%s = %s\n", s.name(), quote(v.Word))
 	}
 }
 
@@ -110,19 +94,29 @@ func decodeDocument(text string) (Document, error) {
 	if err != nil {
 		return Document{}, tomlError(err)
 	}
-	if err := checkVersion(text, meta, top); err != nil {
+	version, err := readVersion(text, meta, top)
+	if err != nil {
 		return Document{}, err
 	}
 	r := documentReader{values: map[*Setting]Value{}, seen: map[string]bool{}}
+	if r.doc.Recipe, err = migrated(version); err != nil {
+		return Document{}, err
+	}
 	for _, table := range slices.Sorted(maps.Keys(top)) {
 		if strings.EqualFold(table, "version") {
+			continue
+		}
+		if strings.EqualFold(table, markerTable) {
+			if err := r.takeMarkers(meta, top[table]); err != nil {
+				return Document{}, atLine(text, table, "", err)
+			}
 			continue
 		}
 		if kind := meta.Type(table); kind != "Hash" && kind != "" {
 			return Document{}, atLine(text, table, "", fmt.Errorf("%q belongs under a heading such as [declip]", table))
 		}
 		switch m, err := FindModule(table); {
-		case err != nil && !strings.EqualFold(table, "source"):
+		case err != nil && !strings.EqualFold(table, sourceTable) && !strings.EqualFold(table, viewTable):
 			return Document{}, atLine(text, table, "", err)
 		case err == nil && !r.seen[m.Key+".enabled"]:
 			r.doc.Recipe = r.doc.Recipe.WithSwitch(m.Key, On) // unless the table says otherwise
@@ -141,24 +135,40 @@ func decodeDocument(text string) (Document, error) {
 	return r.doc, err
 }
 
-func checkVersion(text string, meta toml.MetaData, top map[string]toml.Primitive) error {
+func readVersion(text string, meta toml.MetaData, top map[string]toml.Primitive) (int, error) {
 	for key, value := range top {
 		if !strings.EqualFold(key, "version") {
 			continue
 		}
 		var written tomlText
 		if err := meta.PrimitiveDecode(value, &written); err != nil {
-			return tomlError(err)
+			return 0, tomlError(err)
 		}
-		switch version, _ := parseNumber(string(written)); {
+		version, _ := parseNumber(string(written))
+		switch {
 		case version > formatVersion:
-			return atLine(text, key, "", fmt.Errorf("format version %s needs a newer Burnish; this one reads version %d", written, formatVersion))
-		case version != formatVersion:
-			return atLine(text, key, "", fmt.Errorf("there is no format version %q", written))
+			return 0, atLine(text, key, "", fmt.Errorf("format version %s needs a newer Burnish; this one reads up to version %d", written, formatVersion))
+		case version < 1 || version != math.Trunc(version):
+			return 0, atLine(text, key, "", fmt.Errorf("there is no format version %q", written))
 		}
-		return nil
+		return int(version), nil
 	}
-	return fmt.Errorf("line 1: not a Burnish project or recipe, which starts with version = %d", formatVersion)
+	return 0, fmt.Errorf("line 1: not a Burnish project or recipe, which starts with version = %d", formatVersion)
+}
+
+func (r *documentReader) takeMarkers(meta toml.MetaData, tables toml.Primitive) (err error) {
+	var all []map[string]tomlText
+	if meta.PrimitiveDecode(tables, &all) != nil {
+		return errors.New(`each marker stands under [[marker]], with at = "0-1:30" and name = "Track 1"`)
+	}
+	markers := make([]Label, len(all))
+	for i, keys := range all {
+		if markers[i], err = decodeMarker(keys); err != nil {
+			return fmt.Errorf("marker %d: %w", i+1, err)
+		}
+	}
+	r.doc.Recipe, err = r.doc.Recipe.WithMarkers(append(markers, r.doc.Recipe.markers...))
+	return err
 }
 
 func (r *documentReader) take(table, key, text string) (err error) {
@@ -176,7 +186,9 @@ func (r *documentReader) take(table, key, text string) (err error) {
 		if r.doc.Fingerprint.Bytes, err = strconv.ParseInt(text, 10, 64); err != nil {
 			return fmt.Errorf("source.bytes takes a whole number, not %q", text)
 		}
-	case table == "source":
+	case table == viewTable:
+		return r.doc.View.take(key, text)
+	case table == sourceTable:
 		return fmt.Errorf("there is no key %q; source has path, bytes, sha256", full)
 	case key == "enabled" && table != loudnessKey:
 		to, ok := map[string]Switch{"true": On, "on": On, "false": Off, "off": Off, "auto": Auto}[strings.ToLower(text)]

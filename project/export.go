@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -30,7 +31,11 @@ type Exported struct {
 	Modules  []string  // those that ran, besides loudness
 	GainDB   float64
 	Loudness *loudness.Result // of the whole result, even if a part was exported
+	Written  *loudness.Result // of what the file holds
 }
+
+// The rates that a file can have.
+const leastRateHz, mostRateHz = 4000, 768000
 
 // renderShare is the part of an export's progress given to rendering.
 const renderShare = 0.9
@@ -57,36 +62,42 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 		return result, err
 	}
 	shaped := p.taps[Output]
-	defer r.store.Pin(shaped.settings())()
+	defer r.engine.Pin(shaped.Node)()
 	if opts.Removed != "" {
-		defer r.store.Pin(p.taps[Removed].settings())()
+		defer r.engine.Pin(p.taps[Removed].Node)()
 	}
 	report := func(share float64) {
 		if opts.Progress != nil {
 			opts.Progress(share)
 		}
 	}
-	to := delivery{integer: !file.Depth.Float()}
-	to.resampled = to.integer && opts.RateHz != 0 && opts.RateHz != r.Rate()
+	to := delivery{integer: !file.Depth.Float(), rateHz: cmp.Or(opts.RateHz, r.Rate())}
 	if err := r.level(ctx, p, recipe.Loudness(), to, func(share float64) { report(renderShare * share) }); err != nil {
 		return result, err
 	}
 	result.GainDB, result.Loudness = p.GainDB, p.Plan.Output
 
-	var track audio.Track = r.File // which the writer copies exactly, at any depth
-	if p.taps[Output] != r.source() {
-		track = p.Signal(Background(ctx), Output)
-	}
-	file.Progress = func(done, total int) { report(renderShare + (1-renderShare)*float64(done)/float64(max(total, 1))) }
-	if result.ExportResult, err = audio.Export(ctx, path, track, file); err != nil {
+	track, release := r.delivered(Background(ctx), shaped, to, p.GainDB, recipe.Loudness().Limiter)
+	defer release()
+	part := r.partOf(track, dsp.Span{Start: file.Start, End: cmp.Or(file.End, r.Frames())})
+	if result.Written, err = r.measureWritten(ctx, track, part, to, result.Loudness); err != nil {
 		return result, err
 	}
-	result.Notices = slices.Concat(result.Notices, idleNotices(recipe, shaped), p.Plan.Notices)
+	main := file
+	main.Progress = func(done, total int) { report(renderShare + (1-renderShare)*float64(done)/float64(max(total, 1))) }
+	if p.taps[Output] == r.source() {
+		track = r.File // which the writer copies exactly, at any depth
+	} else {
+		main.Start, main.End = part.Start, part.End
+	}
+	if result.ExportResult, err = audio.Export(ctx, path, track, main); err != nil {
+		return result, err
+	}
+	result.Notices = slices.Concat(result.Notices, p.idleNotices(recipe), r.strayNotices(recipe), p.Plan.Notices)
 	if opts.Removed == "" {
 		return result, nil
 	}
 	// What declip adds can pass full scale, so prefer float.
-	file.Progress = nil
 	if file.Depth, err = audio.ResolveDepth(opts.Removed, "32f", r.File); err != nil {
 		file.Depth = "24"
 	}
@@ -110,6 +121,12 @@ func (r *Recording) planExport(path string, opts ExportOptions) (file audio.Expo
 		if err := audio.CheckOutput(opts.Removed, opts.Overwrite, r.Path()); err != nil {
 			return file, err
 		}
+	}
+	if opts.RateHz != 0 && (opts.RateHz < leastRateHz || opts.RateHz > mostRateHz) {
+		return file, fmt.Errorf("%s: %w: the sample rate is %d Hz, and must be from %d to %d", path, audio.ErrLimit, opts.RateHz, leastRateHz, mostRateHz)
+	}
+	if scope := opts.Only.scope(); scope != "" {
+		return file, fmt.Errorf("%s: an export takes every channel and frequency, and has no use for the %s in %s", path, scope, opts.Only)
 	}
 	if opts.Only != (Region{}) {
 		span := opts.Only.Span(r.Rate()).Intersect(dsp.Span{End: r.Frames()})

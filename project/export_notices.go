@@ -1,42 +1,33 @@
 package project
 
 import (
-	"hash/maphash"
-	"unsafe"
+	"fmt"
+	"slices"
+
+	"burnish/project/internal/engine"
 )
 
-var watchSeed = maphash.MakeSeed()
-
-// watch returns a function that notes whether planes have changed since. Once
-// a stage is known to act, it costs nothing.
-func (s *stage) watch(planes [][]float32) (note func()) {
-	if _, known := s.recording.acted.Load(s.key); known || s.module == nil || !s.module.Examined() {
-		return func() {}
-	}
-	sum := func() (sum uint64) {
-		for _, x := range planes {
-			sum = 31*sum + maphash.Bytes(watchSeed, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 4*len(x)))
-		}
-		return sum
-	}
-	before := sum()
-	return func() {
-		if sum() != before {
-			s.recording.acted.Store(s.key, true)
+// idleNotices names the modules that are switched on to mend something, and
+// changed no sample. p has been rendered in full.
+func (p *Render) idleNotices(recipe Recipe) (notices []string) {
+	for _, m := range modules {
+		if m.Examined() && recipe.Switch(m.Key) == On && !engine.Acted(p.stages[m].Node) {
+			notices = append(notices, m.Key+" is on, but found nothing to do")
 		}
 	}
+	return notices
 }
 
-// idleNotices names the modules that are switched on to mend something, and
-// changed no sample. last is the end of recipe's chain, rendered in full.
-func idleNotices(recipe Recipe, last node) (notices []string) {
-	acted := map[*Module]bool{}
-	for s, ok := last.(*stage); ok; s, ok = s.input.(*stage) {
-		_, acted[s.module] = s.recording.acted.Load(s.key)
-	}
+// strayNotices names the settings with a region in a channel that r lacks. It is
+// no error, since one recipe may serve recordings of several kinds.
+func (r *Recording) strayNotices(recipe Recipe) (notices []string) {
 	for _, m := range modules {
-		if m.Examined() && recipe.Switch(m.Key) == On && !acted[m] {
-			notices = append(notices, m.Key+" is on, but found nothing to do")
+		for _, s := range m.Settings {
+			regions := recipe.Get(s.Key).Regions
+			i := slices.IndexFunc(regions, func(region Region) bool { return region.Channel > r.Channels() })
+			if i >= 0 && recipe.Switch(m.Key) == On {
+				notices = append(notices, fmt.Sprintf("%s: region %s covers nothing, since the recording has no channel %d", s.Key, regions[i], regions[i].Channel))
+			}
 		}
 	}
 	return notices

@@ -15,7 +15,7 @@ import (
 	"burnish/audio"
 	"burnish/dsp"
 	"burnish/internal/testrig/dsptest"
-	"burnish/project/internal/cache"
+	"burnish/project/internal/engine"
 )
 
 func TestExportDoesNotDependOnTheThreadCount(t *testing.T) {
@@ -35,7 +35,7 @@ func TestExportDoesNotDependOnTheThreadCount(t *testing.T) {
 
 func TestExportRendersNoChunkTwice(t *testing.T) {
 	log, r := logRenders(t), openBuffer(t, damaged(1, 120))
-	r.store = cache.New(r.workingBytes(), 0) // without the floor, under which this would all fit
+	r.engine = engine.New(r.File, 0, 0) // without the floor, under which this would all fit
 	recipe := everything(t, "declip.method=classic", "declick.detector=derivative", "loudness.target=-9", "loudness.limiter=instant")
 	must(r.Preview(t.Context(), recipe))(t) // the noise is learned through a chain of its own
 	log.take()
@@ -47,8 +47,8 @@ func TestExportRendersNoChunkTwice(t *testing.T) {
 			t.Errorf("%v was rendered %d times", chunk, count)
 		}
 	}
-	if 4*frames < 2*r.workingBytes() {
-		t.Errorf("%d frames are too few to fill the cache", frames)
+	if frames < 6*r.Frames() {
+		t.Errorf("six stages rendered %d frames of %d", frames, r.Frames())
 	}
 	if !slices.IsSorted(shares) || shares[len(shares)-1] != 1 {
 		t.Errorf("progress went %v", shares)
@@ -115,12 +115,55 @@ func TestKeepAllowsForPeaksThatResamplingUncovers(t *testing.T) {
 func TestARegionIsACutOfTheWholeExport(t *testing.T) {
 	r, recipe := openBuffer(t, damaged(2, 3)), recipeOf(t, "dehum", "loudness.target=-30")
 	whole, _ := export(t, r, recipe, ExportOptions{})
-	part, _ := export(t, r, recipe, ExportOptions{Only: Region{1.25, 99}})
+	part, _ := export(t, r, recipe, ExportOptions{Only: Region{Start: 1.25, End: 99}})
 	if !dsptest.Equal(readAll(t, openPath(t, part)), cutOut(readAll(t, openPath(t, whole)), dsp.Span{Start: 10000, End: r.Frames()})) {
 		t.Error("the region differs")
 	}
-	_, err := r.Export(t.Context(), recipe, part, ExportOptions{Only: Region{4, 5}, Overwrite: true})
+	_, err := r.Export(t.Context(), recipe, part, ExportOptions{Only: Region{Start: 4, End: 5}, Overwrite: true})
 	wantError(t, err, "has no audio in 4-5")
+}
+
+func TestWrittenDescribesTheFile(t *testing.T) {
+	// Drums, whose peaks move when their top is filtered off, and a quiet second.
+	const rate = 44100
+	drums := dsptest.Noise(1, 3*rate, 0.2)
+	for i := range drums {
+		if drums[i] *= float32(0.02 + math.Exp(-float64(i%9000)/300)); i > 2*rate {
+			drums[i] /= 30
+		}
+	}
+	r := openBuffer(t, dsp.Buffer{RateHz: rate, Samples: [][]float32{drums}})
+	for _, limiter := range []string{"off", "lookahead"} {
+		for _, opts := range []ExportOptions{{}, {RateHz: 22050}, {RateHz: 48000, Depth: "24"}, {RateHz: 22050, Only: Region{Start: 2.1, End: 3}}} {
+			path, result := export(t, r, recipeOf(t, "none", "loudness.target=podcast", "loudness.limiter="+limiter), opts)
+			file, said := must(openPath(t, path).Loudness(t.Context()))(t), result.Written
+			if !(math.Abs(file.IntegratedLUFS-said.IntegratedLUFS) < 0.01 && math.Abs(file.TruePeakDBTP-said.TruePeakDBTP) < 0.01) {
+				t.Errorf("%s, %+v: the file has %.2f LUFS and %.2f dBTP, not %.2f and %.2f", limiter, opts, file.IntegratedLUFS, file.TruePeakDBTP, said.IntegratedLUFS, said.TruePeakDBTP)
+			}
+			if whole := opts.Only == (Region{}); whole != (math.Abs(file.TruePeakDBTP+1) < 0.06) || math.Abs(result.Loudness.TruePeakDBTP+1) > 0.06 {
+				t.Errorf("%s, %+v: the file peaks at %.2f dBTP, and the whole at %.2f", limiter, opts, file.TruePeakDBTP, result.Loudness.TruePeakDBTP)
+			}
+		}
+	}
+}
+
+func TestAModuleWithNothingToDoSaysSo(t *testing.T) {
+	clean, hummed := openBuffer(t, dsptest.Music(1, testRate, 1, 4*testRate)), openBuffer(t, damaged(1, 4))
+	for _, c := range []struct {
+		r      *Recording
+		recipe Recipe
+		want   []string
+	}{
+		{clean, recipeOf(t, "declip,dehum,eq"), []string{"declip is on, but found nothing to do", "dehum is on, but found nothing to do"}},
+		{clean, AutoRecipe(), nil},
+		{hummed, recipeOf(t, "dehum", "dehum.only=0-4/2"), []string{"dehum is on, but found nothing to do", "dehum.only: region 0-4/2 covers nothing, since the recording has no channel 2"}},
+		{hummed, recipeOf(t, "dehum"), nil},
+		{hummed, recipeOf(t, "dehum"), nil}, // from the cache
+	} {
+		if _, result := export(t, c.r, c.recipe, ExportOptions{}); !slices.Equal(result.Notices, c.want) {
+			t.Errorf("the notices are %q, want %q", result.Notices, c.want)
+		}
+	}
 }
 
 func TestACancelledExportLeavesTheFolderAsItWas(t *testing.T) {

@@ -126,7 +126,7 @@ func cutOut(planes [][]float32, span dsp.Span) (parts [][]float32) {
 	return parts
 }
 
-func secondsSpan(start, end float64) dsp.Span { return Region{start, end}.Span(testRate) }
+func secondsSpan(start, end float64) dsp.Span { return Region{Start: start, End: end}.Span(testRate) }
 
 func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 

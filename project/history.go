@@ -41,10 +41,10 @@ func (h *History) Resolve(findings []Finding) {
 }
 
 // Undo goes back a step, if there is one.
-func (h *History) Undo() { h.goTo(max(h.at-1, 0)) }
+func (h *History) Undo() { h.GoTo(h.at - 1) }
 
 // Redo goes forward a step, if there is one.
-func (h *History) Redo() { h.goTo(min(h.at+1, len(h.steps)-1)) }
+func (h *History) Redo() { h.GoTo(h.at + 1) }
 
 // Names returns the names of the steps that Undo and Redo would take, or "".
 func (h *History) Names() (undo, redo string) {
@@ -54,4 +54,17 @@ func (h *History) Names() (undo, redo string) {
 	return h.steps[h.at].name, redo
 }
 
-func (h *History) goTo(i int) { h.at, h.current = i, h.steps[i].recipe }
+// Steps returns the name of every step, and the place of the current one.
+// The first is the start, whose name is "".
+func (h *History) Steps() (names []string, at int) {
+	for _, s := range h.steps {
+		names = append(names, s.name)
+	}
+	return names, h.at
+}
+
+// GoTo makes a step current, or the nearest that exists. Later steps stay until the next commit.
+func (h *History) GoTo(step int) {
+	h.at = min(max(step, 0), len(h.steps)-1)
+	h.current = h.steps[h.at].recipe
+}

@@ -2,6 +2,7 @@ package project
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 )
 
@@ -23,6 +24,8 @@ func TestHistory(t *testing.T) {
 		{h.Redo, "3,drag,type"},
 		{func() { h.Commit("branch", boom(5)) }, "5,branch,"},
 		{h.Undo, "3,drag,branch"},
+		{func() { h.GoTo(0) }, "0,,drag"},
+		{func() { h.GoTo(99) }, "5,branch,"},
 	} {
 		step.do()
 		undo, redo := h.Names()
@@ -30,10 +33,26 @@ func TestHistory(t *testing.T) {
 			t.Fatalf("step %d: got %s, want %s", i, got, step.want)
 		}
 	}
+	if names, at := h.Steps(); fmt.Sprintf("%q %d", names, at) != `["" "drag" "branch"] 2` {
+		t.Errorf("at %d of %q", at, names)
+	}
+}
+
+func TestMarkersAreAStepAndOutlastOtherEdits(t *testing.T) {
+	h, markers := NewHistory(Recipe{}), []Label{{Region{End: 1}, "Track 1"}}
+	h.Commit("name", must(h.Recipe().WithMarkers(markers))(t))
+	edited := must(must(h.Recipe().WithSwitch("eq", On).WithModules("auto"))(t).Set("eq.boom=1"))(t)
+	if h.Undo(); len(h.Recipe().Markers()) != 0 || !slices.Equal(edited.Markers(), markers) || len(edited.WithRegionsOf(Recipe{}).Markers()) != 0 {
+		t.Errorf("%v after undo, %v after edits", h.Recipe(), edited)
+	}
 }
 
 func TestFindingsAreNoStepAndOverrideNoChoice(t *testing.T) {
-	h := NewHistory(AutoRecipe())
+	var start Recipe
+	for _, module := range []string{"declip", "declick", "dehum", "denoise"} {
+		start = start.WithSwitch(module, Auto)
+	}
+	h := NewHistory(start)
 	h.Commit("switch off", h.Recipe().WithSwitch("dehum", Off))
 	h.Resolve([]Finding{{Module: "declip", Advised: true}, {Module: "dehum", Advised: true}, {Module: "declick"}, {Module: "denoise"}})
 	if !h.Recipe().Equal(recipeOf(t, "declip")) {

@@ -1,15 +1,14 @@
 package project
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"burnish/dsp"
-	"burnish/project/internal/textfile"
 )
 
 // A Label is a line of an Audacity label file. A point has Start equal to End.
@@ -25,10 +24,10 @@ const (
 	proposedLabel = "noise found"
 )
 
-// Labels returns, in order, the regions of recipe and the findings of the
+// Labels returns, in order, the regions and markers of recipe, and the findings of the
 // repairs that it has switched on.
 func (r *Recording) Labels(ctx context.Context, recipe Recipe) ([]Label, error) {
-	var labels []Label
+	labels := slices.Clone(recipe.markers)
 	for _, m := range modules {
 		for _, s := range m.Settings {
 			for _, region := range recipe.Get(s.Key).Regions {
@@ -47,7 +46,7 @@ func (r *Recording) Labels(ctx context.Context, recipe Recipe) ([]Label, error) 
 			labels = append(labels, Label{region, text})
 		}
 	}
-	slices.SortFunc(labels, func(a, b Label) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.Text, b.Text)) })
+	slices.SortFunc(labels, compareLabels)
 	return labels, nil
 }
 
@@ -86,94 +85,100 @@ func (r *Recording) proposedSpans(ctx context.Context, recipe Recipe) ([]dsp.Spa
 
 // WithLabels returns r with labels added to its regions. A label goes to the
 // setting that its text names; "click" and "noise" are short for declick.add
-// and denoise.noise. Any other goes to the setting otherwise, unless that is
-// "" or the label is one of Burnish's own findings. used counts those taken.
+// and denoise.noise. Any other goes to the setting otherwise, or to the markers if
+// that is [AsMarkers], unless it is "" or the label is one of Burnish's own findings.
+// used counts those taken. [Recipe.LabelLosses] tells what of them is left behind.
 func (r Recipe) WithLabels(labels []Label, otherwise string) (_ Recipe, used int, err error) {
-	const pointS = 0.001 // a point marks a click this far to each side
-	values := map[*Setting]Value{}
+	values, markers := map[*Setting]Value{}, slices.Clone(r.markers)
 	for _, label := range labels {
-		text := strings.ToLower(strings.TrimSpace(label.Text))
-		if text == clippedLabel || text == detectedLabel || text == proposedLabel {
+		s, wanted := label.destination(otherwise)
+		region, fits := label.fitted(s)
+		if !wanted || !fits {
 			continue
 		}
-		s, err := FindSetting(cmp.Or(map[string]string{"click": "declick.add", "noise": "denoise.noise"}[text], text))
-		if err != nil || !s.Regions {
-			if s, err = FindSetting(otherwise); err != nil {
-				continue
-			}
-		}
-		if label.Start == label.End {
-			if moduleOf(s.Key) != "declick" {
-				continue
-			}
-			label.Region = Region{max(label.Start-pointS, 0), min(label.End+pointS, maxSeconds)}
+		if used++; s == nil {
+			markers = append(markers, Label{region, label.Text})
+			continue
 		}
 		v, ok := values[s]
 		if !ok {
 			v.Regions = slices.Clone(r.Get(s.Key).Regions)
 		}
-		values[s] = Value{Regions: append(v.Regions, label.Region)}
-		used++
+		values[s] = Value{Regions: append(v.Regions, region)}
 	}
 	next, err := r.withAll(values)
+	if err == nil {
+		next, err = next.WithMarkers(markers)
+	}
 	if err != nil {
 		return r, 0, err
 	}
 	return next, used, nil
 }
 
-// WriteLabels writes an Audacity label file.
-func WriteLabels(path string, labels []Label) error {
-	var text bytes.Buffer
-	for _, l := range labels {
-		fmt.Fprintf(&text, "%.7f\t%.7f\t%s\n", l.Start, l.End, l.Text)
-	}
-	return writeText(path, text.Bytes())
-}
-
-// ReadLabels reads an Audacity label file. An error names the file and the line.
-func ReadLabels(path string) ([]Label, error) {
-	text, err := textfile.Read(path)
-	if err != nil {
-		return nil, fileError(path, err)
-	}
-	labels, err := parseLabels(text)
-	if err != nil {
-		return nil, fileError(path, err)
-	}
-	return labels, nil
-}
-
-func parseLabels(text string) (labels []Label, err error) {
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		fields := labelFields(line)
-		if len(fields) == 0 || fields[0] == `\` { // the frequency range of the label above
+// LabelLosses returns a notice for each kind of thing in labels that
+// [Recipe.WithLabels] leaves behind, because its setting has no use for it.
+func (Recipe) LabelLosses(labels []Label, otherwise string) (notices []string) {
+	counts := map[string]int{}
+	for _, label := range labels {
+		s, wanted := label.destination(otherwise)
+		if !wanted {
 			continue
 		}
-		start, okStart := parseTime(fields[0])
-		end, okEnd := parseTime(fields[min(1, len(fields)-1)])
-		if len(fields) < 2 || !okStart || !okEnd || end < start {
-			return nil, fmt.Errorf("line %d: expected a start and an end in seconds, then a text, with tabs between, not %.60q",
-				number, strings.TrimSpace(line))
+		taker := "a marker"
+		if s != nil {
+			taker = s.Key
 		}
-		labels = append(labels, Label{Region{start, end}, strings.Join(fields[2:], " ")})
+		region, fits := label.fitted(s)
+		for what, lost := range map[string]bool{
+			"point": !fits, "band": fits && region.banded() != label.banded(), "channel": fits && region.Channel != label.Channel,
+		} {
+			if lost {
+				counts[taker+" has no use for a "+what]++
+			}
+		}
 	}
-	return labels, nil
+	for _, loss := range slices.Sorted(maps.Keys(counts)) {
+		notices = append(notices, fmt.Sprintf("%s: %d left out", loss, counts[loss]))
+	}
+	return notices
 }
 
-// labelFields splits at tabs, and at spaces only in a line without any: a
-// spreadsheet may write 1234.5 as "1 234,5", which must not pass for two times.
-func labelFields(line string) (fields []string) {
-	parts := strings.Fields(line)
-	if strings.Contains(strings.TrimSpace(line), "\t") {
-		parts = strings.Split(line, "\t")
+// settingNamed returns the list of regions that a label's text names, or nil.
+func settingNamed(text string) *Setting {
+	text = strings.ToLower(strings.TrimSpace(text))
+	s, err := FindSetting(cmp.Or(map[string]string{"click": "declick.add", "noise": "denoise.noise"}[text], text))
+	if err != nil || !s.Regions {
+		return nil
 	}
-	for _, part := range parts {
-		if part = strings.Trim(part, "\" \n"); part != "" { // spreadsheets quote
-			fields = append(fields, part)
-		}
+	return s
+}
+
+// destination returns the setting that l goes to, or nil for the markers.
+func (l Label) destination(otherwise string) (s *Setting, wanted bool) {
+	if slices.Contains([]string{clippedLabel, detectedLabel, proposedLabel}, strings.ToLower(strings.TrimSpace(l.Text))) {
+		return nil, false
 	}
-	return fields
+	if s = settingNamed(l.Text); s == nil {
+		s, _ = FindSetting(otherwise)
+	}
+	return s, s != nil || otherwise == AsMarkers
+}
+
+// fitted returns as much of l as s has a use for, or a marker if s is nil.
+func (l Label) fitted(s *Setting) (r Region, ok bool) {
+	const pointS = 0.001 // a point marks a click this far to each side
+	if r = l.Region; s == nil || !s.PerChannel {
+		r.Channel = 0
+	}
+	if s == nil {
+		return r, true
+	}
+	if !s.Banded {
+		r.LowHz, r.HighHz = 0, 0
+	}
+	if r.Start == r.End && moduleOf(s.Key) == "declick" {
+		r.Start, r.End = max(r.Start-pointS, 0), min(r.End+pointS, maxSeconds)
+	}
+	return r, r.Start != r.End
 }

@@ -2,6 +2,7 @@ package project
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,7 +14,7 @@ import (
 func TestLabelsGoOutAndComeBackAsRegions(t *testing.T) {
 	r, path := openBuffer(t, damaged(2, 4)), filepath.Join(t.TempDir(), "labels.txt")
 	plain := recipeOf(t, "declip,declick", "declip.quality=draft")
-	marked := must(plain.Set("declick.add=1.000125-1.01,2-2.05", "dehum.skip=0-3", "denoise.noise=0.1-0.9"))(t)
+	marked := must(plain.Set("declick.add=1.000125-1.01,2-2.05/2", "dehum.skip=0-3", "denoise.noise=0.1-0.9"))(t)
 	labels := must(r.Labels(t.Context(), marked))(t)
 	succeed(t, WriteLabels(path, labels))
 	read := must(ReadLabels(path))(t)
@@ -58,12 +59,41 @@ func TestLabelsFromAudacityAndSpreadsheets(t *testing.T) {
 	}
 }
 
+func TestNamedLabelsBecomeMarkersAndGoBackOut(t *testing.T) {
+	const text = "0.0000000\t1.5000000\tTake 1/2\n1.0000000\t1.0000000\tcough\n\\\t800\t3000.5\n2.0000000\t2.0100000\tdeclick.add/2\n"
+	path := saveText(t, filepath.Join(t.TempDir(), "labels.txt"), text)
+	labels := must(ReadLabels(path))(t)
+	recipe, used, err := Recipe{}.WithLabels(labels, AsMarkers)
+	want := []Label{{Region{End: 1.5}, "Take 1/2"}, {Region{Start: 1, End: 1, LowHz: 800, HighHz: 3000.5}, "cough"}}
+	if err != nil || used != 3 || !slices.Equal(recipe.Markers(), want) || recipe.Get("declick.add").String() != "2-2.01/2" {
+		t.Fatalf("%d labels gave %v, %v", used, recipe, err)
+	}
+	if lost := recipe.LabelLosses(labels, AsMarkers); lost != nil {
+		t.Errorf("losses: %q", lost)
+	}
+	succeed(t, WriteLabels(path, must(openBuffer(t, damaged(2, 3)).Labels(t.Context(), recipe))(t)))
+	if got := string(must(os.ReadFile(path))(t)); got != text {
+		t.Errorf("they went out as %q", got)
+	}
+}
+
+func TestWhatASettingLeavesOfALabelIsNamed(t *testing.T) {
+	labels := must(parseLabels(audacityLabels + "5\t6\tnoise/2\n7\t8\tnoise\n\\\t-1\t-1\n"))(t)
+	want := []string{
+		"dehum.skip has no use for a point: 1 left out",
+		"denoise.noise has no use for a band: 1 left out", "denoise.noise has no use for a channel: 1 left out",
+	}
+	if got := (Recipe{}).LabelLosses(labels, "dehum.skip"); !slices.Equal(got, want) {
+		t.Errorf("losses: %q", got)
+	}
+}
+
 func TestBadLabelsAreRefusedWhole(t *testing.T) {
-	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "-1\t2", "1\t1e9"} {
+	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "-1\t2", "\\\tlow\thigh", "1\t1e9"} {
 		_, err := ReadLabels(saveText(t, filepath.Join(t.TempDir(), "labels.txt"), "0\t1\tfine\n"+line))
 		wantError(t, err, "labels.txt: line 2: ")
 	}
-	r, _, err := Recipe{}.WithLabels([]Label{{Region{0, 1}, "noise"}, {Region{1, 2}, "click"}}, "")
+	r, _, err := Recipe{}.WithLabels([]Label{{Region{End: 1}, "noise"}, {Region{Start: 1, End: 2}, "click"}}, "")
 	if wantError(t, err, "1-2 is longer than 100 ms"); !r.Equal(Recipe{}) {
 		t.Errorf("a part was taken: %v", r)
 	}

@@ -52,9 +52,9 @@ func init() {
 	}
 }
 
-// regionList declares regions that act only where they lie.
+// regionList declares regions that act only where they lie, in all channels or in one.
 func regionList(key, label, help string) *Setting {
-	return &Setting{Key: key, Label: label, Help: help, Choices: []Choice{{noRegions, "None"}}, Regions: true, initial: word(noRegions), local: true}
+	return &Setting{Key: key, Label: label, Help: help, Choices: []Choice{{noRegions, "None"}}, Regions: true, PerChannel: true, initial: word(noRegions), local: true}
 }
 
 // Modules returns the modules in the order in which audio passes them.

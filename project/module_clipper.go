@@ -27,7 +27,7 @@ func clipperModule() *Module {
 	}
 	curve := func(name, label, unit string, limits Range, of func(knee.Curve) float64, help string) *Setting {
 		preset.resets = append(preset.resets, "clipper."+name)
-		return &Setting{Key: "clipper." + name, Label: label, Unit: unit, Range: limits, Help: help, follows: func(r Recipe) Value {
+		return &Setting{Key: "clipper." + name, Label: label, Unit: unit, Range: limits, Help: help, gain: true, follows: func(r Recipe) Value {
 			presets := knee.Presets()
 			return number(of(presets[slices.IndexFunc(presets, func(p knee.Preset) bool { return p.Key == r.word(preset.Key) })].Curve))
 		}}

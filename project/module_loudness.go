@@ -2,12 +2,9 @@ package project
 
 import (
 	"context"
-	"fmt"
 
-	"burnish/dsp"
 	"burnish/dsp/limiter"
 	"burnish/dsp/loudness"
-	"burnish/internal/numeric/level"
 )
 
 const loudnessKey = "loudness"
@@ -71,31 +68,4 @@ func (r *Recording) Loudness(ctx context.Context) (*loudness.Result, error) {
 	return remember(ctx, r, "loudness", func(ctx context.Context) (*loudness.Result, error) {
 		return loudness.Measure(ctx, r, r.Info().ChannelMask)
 	})
-}
-
-// measure renders all of n and returns its loudness.
-func (r *Recording) measure(ctx context.Context, n node, progress func(share float64)) (*loudness.Result, error) {
-	if err := r.renderAll(ctx, n, progress); err != nil {
-		return nil, err
-	}
-	if n == r.source() {
-		return r.Loudness(ctx)
-	}
-	return r.measures.Do(ctx, n.stamp(r.Whole()), func(ctx context.Context) (*loudness.Result, error) {
-		return loudness.Measure(ctx, r.signal(Background(ctx), n), r.Info().ChannelMask)
-	})
-}
-
-// withGain returns the last stage of the chain, or input if it would change nothing.
-func (r *Recording) withGain(input node, gainDB float64, s limiter.Settings) node {
-	switch {
-	case s.Active():
-		return &stage{
-			recording: r, input: input, processor: limiter.New(r.Rate(), gainDB, s),
-			key: hash(fmt.Append(nil, input.settings(), gainDB, s)), allowed: []dsp.Span{r.Whole()},
-		}
-	case gainDB != 0:
-		return gainNode{input, float32(level.FromDB(gainDB))}
-	}
-	return input
 }

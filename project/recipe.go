@@ -22,6 +22,7 @@ const (
 type Recipe struct {
 	switches map[string]Switch
 	values   map[string]Value
+	markers  []Label
 }
 
 // AutoRecipe returns the recipe that runs whichever repairs a recording needs.
@@ -50,7 +51,8 @@ func (r Recipe) WithSwitch(module string, to Switch) Recipe {
 	switches := map[string]Switch{}
 	maps.Copy(switches, r.switches)
 	switches[module] = to
-	return Recipe{switches, r.values}
+	r.switches = switches
+	return r
 }
 
 // WithModules returns r with its switches set from a list such as "auto",
@@ -60,7 +62,7 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 	if len(names) == 0 {
 		return r, fmt.Errorf("the list of modules is empty; say auto, none, or their names")
 	}
-	next := Recipe{values: r.values}
+	next := Recipe{values: r.values, markers: r.markers}
 	if slices.Contains(names, "auto") {
 		next.switches = AutoRecipe().switches
 	}
@@ -123,7 +125,8 @@ func (r Recipe) With(key string, v Value) (Recipe, error) {
 	for _, follower := range s.resets {
 		delete(values, follower)
 	}
-	return Recipe{r.switches, values}, nil
+	r.values = values
+	return r, nil
 }
 
 // Set returns r changed by assignments of the form "module.key=value". A preset
@@ -158,8 +161,8 @@ func (r Recipe) withAll(values map[*Setting]Value) (_ Recipe, err error) {
 	return r, err
 }
 
-// WithRegionsOf returns r with the regions of other in place of its own.
-// Regions belong to one recording, where the rest of a recipe suits many.
+// WithRegionsOf returns r with the regions and markers of other in place of its own.
+// They belong to one recording, where the rest of a recipe suits many.
 func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 	values := map[string]Value{}
 	maps.Copy(values, r.values)
@@ -169,10 +172,11 @@ func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 			values[key] = v
 		}
 	}
-	return Recipe{r.switches, values}
+	r.values, r.markers = values, other.markers
+	return r
 }
 
-// Equal reports whether r and o have the same switches and values.
+// Equal reports whether r and o have the same switches, values and markers.
 func (r Recipe) Equal(o Recipe) bool {
 	for _, m := range modules {
 		differs := func(s *Setting) bool { return !r.Get(s.Key).Equal(o.Get(s.Key)) }
@@ -180,7 +184,7 @@ func (r Recipe) Equal(o Recipe) bool {
 			return false
 		}
 	}
-	return true
+	return slices.Equal(r.markers, o.markers)
 }
 
 func (r Recipe) number(key string) float64 { return r.Get(key).Number }

@@ -12,7 +12,6 @@ import (
 	"burnish/dsp"
 	"burnish/dsp/limiter"
 	"burnish/internal/testrig/dsptest"
-	"burnish/project/internal/cache"
 )
 
 func TestReadsInAnyOrderEqualTheExport(t *testing.T) {
@@ -94,6 +93,8 @@ func TestAHandEditLeavesDistantStampsAlone(t *testing.T) {
 	for _, edit := range [][2]string{
 		{"declick.add=none", "declick.add=2-2.01"},
 		{"declick.ignore=55-56", "declick.ignore=2-2.01,55-56"},
+		{"declick.add=2-2.01/1", "declick.add=2-2.01/2"},
+		{"dehum.skip=none", "dehum.skip=2-3/1"},
 		{"declip.skip=none", "declip.skip=2-3"},
 		{"dehum.only=none", "dehum.only=3-99"},
 		{"denoise.only=1-58", "denoise.only=2.05-58"},
@@ -191,6 +192,17 @@ func TestOnlyAndSkipLeaveTheRestBitForBit(t *testing.T) {
 	}
 }
 
+func TestOnlyAndSkipTakeAChannel(t *testing.T) {
+	source := damaged(2, 4)
+	r := openBuffer(t, source)
+	all := preview(t, r, recipeOf(t, "dehum"), Output)
+	for _, assignment := range []string{"dehum.only=0-9/2", "dehum.skip=0-9/1"} {
+		if got := preview(t, r, recipeOf(t, "dehum", assignment), Output); !dsptest.Equal(got, [][]float32{source.Samples[0], all[1]}) {
+			t.Errorf("%s did not repair the second channel, and that alone", assignment)
+		}
+	}
+}
+
 func TestAConfinedRepairFadesIn(t *testing.T) {
 	r := openBuffer(t, damaged(1, 4))
 	all := preview(t, r, recipeOf(t, "dehum"), Removed)[0]
@@ -198,18 +210,6 @@ func TestAConfinedRepairFadesIn(t *testing.T) {
 	start := secondsSpan(0, 0.505).End // a crest of the hum
 	if first, later := got[start]/all[start], got[start+30]/all[start+30]; !(first < 0.01 && later > 0.8 && later < 0.95) {
 		t.Errorf("the repair starts at %.3f of its strength, and has %.3f after 4 ms", first, later)
-	}
-}
-
-func TestACacheTooSmallCostsOnlyTime(t *testing.T) {
-	roomy, recipe := openBuffer(t, damaged(1, 9)), recipeOf(t, "denoise,eq", "eq.boom=9")
-	want := preview(t, roomy, recipe, Output)
-	for _, diskBytes := range []int{0, 1 << 20} {
-		r := openPath(t, roomy.Path())
-		r.store = cache.New(0, diskBytes)
-		if !dsptest.Equal(preview(t, r, recipe, Output), want) {
-			t.Errorf("the audio differs with no memory and %d bytes of disk", diskBytes)
-		}
 	}
 }
 

@@ -21,7 +21,9 @@ type Setting struct {
 	Choices []Choice
 	Range   Range
 	Regions bool
-	Expert  bool // folded away in the window
+	// PerChannel and Banded say whether a region may name a channel, and a band.
+	PerChannel, Banded bool
+	Expert             bool // folded away in the window
 	// Text says what other text it takes, such as "frequencies in Hz", or is "". The text is held in a Value's Word.
 	Text string
 
@@ -31,6 +33,7 @@ type Setting struct {
 	resets     []string           // settings that a change of this one returns to their defaults
 	local      bool               // its regions change the output only where they lie
 	confines   bool               // the engine applies its regions, and the processor never sees them
+	gain       bool               // its number is a ratio of amplitudes, and so a level
 	maxRegionS float64            // 0 is no limit
 }
 
@@ -78,11 +81,21 @@ func (v Value) Equal(o Value) bool {
 	return v.Word == o.Word && v.Number == o.Number && slices.Equal(v.Regions, o.Regions)
 }
 
-// Spans returns the frames of each of v's regions.
+// Spans returns the frames of each of v's regions, whatever its channel.
 func (v Value) Spans(rateHz int) []dsp.Span {
 	spans := make([]dsp.Span, len(v.Regions))
 	for i, r := range v.Regions {
 		spans[i] = r.Span(rateHz)
+	}
+	return spans
+}
+
+// SpansIn returns the frames of each of v's regions that covers a channel, counted from 0.
+func (v Value) SpansIn(rateHz, channel int) (spans []dsp.Span) {
+	for _, r := range v.Regions {
+		if r.Covers(channel) {
+			spans = append(spans, r.Span(rateHz))
+		}
 	}
 	return spans
 }
@@ -97,7 +110,7 @@ func (s *Setting) Valid() string {
 		kinds = append(kinds, c.Word)
 	}
 	if s.Numeric() {
-		kinds = append(kinds, strings.TrimSpace(formatNumber(s.Range.Min)+" to "+formatNumber(s.Range.Max)+" "+s.Unit))
+		kinds = append(kinds, s.rangeInWords())
 	}
 	if s.Regions {
 		kinds = append(kinds, "regions")
@@ -111,7 +124,8 @@ func (s *Setting) Valid() string {
 	return kinds[0]
 }
 
-// Parse reads a value for s, in any letter case.
+// Parse reads a value for s, in any letter case. A number may be followed by
+// its unit, and a level may be given in dB.
 func (s *Setting) Parse(text string) (Value, error) {
 	text = strings.ToLower(strings.TrimSpace(text))
 	if s.takesWord(text) {
@@ -120,7 +134,10 @@ func (s *Setting) Parse(text string) (Value, error) {
 	if s.Text != "" {
 		return s.check(Value{Word: cmp.Or(text, s.initial.Word)})
 	}
-	if n, ok := parseNumber(text); ok && s.Numeric() {
+	if n, ok := s.parseQuantity(text); ok && s.Numeric() {
+		if n < s.Range.Min || n > s.Range.Max {
+			return Value{}, s.refuse(text) // as it was typed
+		}
 		return s.check(Value{Number: n})
 	}
 	if !s.Regions {
@@ -171,10 +188,17 @@ func (s *Setting) checkRegions(regions []Region) (Value, error) {
 	}
 	regions = slices.Clone(regions)
 	for i, r := range regions {
-		r = Region{roundTime(r.Start), roundTime(r.End)} // as a saved file will give it back
+		r = r.rounded()
 		regions[i] = r
-		if inside := 0 <= r.Start && r.Start < r.End && r.End <= maxSeconds; !inside {
-			return Value{}, fmt.Errorf("%s: region %s is empty or outside any recording", s.Key, r)
+		switch err := r.check(); {
+		case err != nil:
+			return Value{}, fmt.Errorf("%s: %w", s.Key, err)
+		case r.Start == r.End:
+			return Value{}, fmt.Errorf("%s: region %s is empty", s.Key, r)
+		case r.banded() && !s.Banded:
+			return Value{}, fmt.Errorf("%s has no use for the band in %s", s.Key, r)
+		case r.Channel != 0 && !s.PerChannel:
+			return Value{}, fmt.Errorf("%s has no use for the channel in %s", s.Key, r)
 		}
 		if s.maxRegionS > 0 && r.End-r.Start > s.maxRegionS+1e-6 {
 			return Value{}, fmt.Errorf("%s: region %s is longer than %g ms", s.Key, r, 1000*s.maxRegionS)

@@ -33,7 +33,10 @@ func randomValue(random *rand.Rand, s *Setting) Value {
 		regions := make([]Region, 1+random.IntN(4))
 		for i := range regions {
 			start := random.Float64() * math.Pow(80000, random.Float64())
-			regions[i] = Region{start, start + 1e-6 + 0.09*random.Float64()}
+			regions[i] = Region{Start: start, End: start + 1e-6 + 0.09*random.Float64()}
+			if s.PerChannel {
+				regions[i].Channel = random.IntN(3)
+			}
 		}
 		values = append(values, Value{Regions: regions})
 	}
@@ -101,6 +104,18 @@ func TestSetReadsWhatPeopleType(t *testing.T) {
 		"declip.skip=1-2,1-2":                "1-2",
 		"declick.add=":                       "none",
 		"declick.add=7.00000004-7.100000004": "7-7.1",
+		"declick.skip=1-2/2, 1-2 / 1,1-2":    "1-2,1-2/1,1-2/2",
+		"clipper.threshold=-6dB":             "0.501187",
+		"clipper.threshold=0.25 FS":          "0.25",
+		"clipper.drive=+20 dB":               "10",
+		"clipper.knee=−6,0 dBFS":             "0.5",
+		"clipper.output=-inf dB":             "0",
+		"declip.lower=-20dB":                 "-0.1",
+		"denoise.reduction=9 dB":             "9",
+		"loudness.ceiling=-2dB":              "-2",
+		"loudness.target=-16 LUFS":           "-16",
+		"clipper.high_hz=1.1 kHz":            "1100",
+		"clipper.lookahead_ms=5ms":           "5",
 	} {
 		if got := recipeOf(t, "none", assignment).Get(must(FindSetting(strings.Split(assignment, "=")[0]))(t).Key); got.String() != want {
 			t.Errorf("%s gives %s, want %s", assignment, got, want)
@@ -110,26 +125,65 @@ func TestSetReadsWhatPeopleType(t *testing.T) {
 
 func TestSetNamesWhatIsValid(t *testing.T) {
 	for assignment, want := range map[string]string{
-		"eq.boom":               "module.key=value",
-		"reverb.size=1":         "declip, declick, dehum",
-		"eq.bass=1":             "boom, warmth, brightness",
-		"eq.boom=51":            "-50 to 50",
-		"eq.boom=NaN":           "-50 to 50",
-		"eq.boom=":              "-50 to 50",
-		"dehum.harmonics=2.5":   "whole number",
-		"clipper.oversample=3":  "1, 2, 4 or 8",
-		"declip.only=2-1":       "does not end after",
-		"declip.only=0-1,5":     `"5" is not a region`,
-		"declip.only=1:75-2:00": "not a region",
-		"declip.only=0-90000":   "not a region",
-		"declick.add=1-1.2":     "longer than 100 ms",
+		"eq.boom":                "module.key=value",
+		"reverb.size=1":          "denoise, ",
+		"eq.bass=1":              "boom, warmth, brightness",
+		"eq.boom=51":             "-50 to 50",
+		"eq.boom=NaN":            "-50 to 50",
+		"eq.boom=":               "-50 to 50",
+		"dehum.harmonics=2.5":    "whole number",
+		"clipper.oversample=3":   "1, 2, 4 or 8",
+		"declip.only=2-1":        "does not end after",
+		"declip.only=0-1,5":      `"5" is not a region`,
+		"declip.only=1:75-2:00":  "not a region",
+		"declip.only=0-90000":    "not a region",
+		"declick.add=1-1.2":      "longer than 100 ms",
+		"declip.only=1-2@80-300": "declip.only has no use for the band in 1-2@80-300",
+		"denoise.noise=1-2/1":    "denoise.noise has no use for the channel in 1-2/1",
+		"declip.only=1-2/0":      "channels count from 1",
+		"declip.only=1-2@300-80": "no rising band",
+		"clipper.threshold=3dB":  `clipper.threshold takes 0.01 to 1 FS (-40 to 0 dB), not "3db"`,
+		"clipper.output=9999dB":  "clipper.output takes",
+		"clipper.mix=-6dB":       "clipper.mix takes 0 to 1",
+		"denoise.reduction=9 Hz": "0 to 40 dB",
 	} {
 		_, err := Recipe{}.Set(assignment)
 		wantError(t, err, want)
 	}
-	for _, v := range []Value{{Number: 5}, {Regions: []Region{{1, 1.00000001}}}, {Regions: []Region{{math.NaN(), 1}}}} {
+	for _, v := range []Value{{Number: 5}, {Regions: []Region{{Start: 1, End: 1.00000001}}}, {Regions: []Region{{Start: math.NaN(), End: 1}}}, {Regions: []Region{{End: 1, Channel: -1}}}} {
 		_, err := Recipe{}.With("declip.only", v)
 		wantError(t, err, "declip.only")
+	}
+}
+
+func TestALevelComesBackFromItsField(t *testing.T) {
+	levels := slices.DeleteFunc(allSettings(), func(s *Setting) bool { return !s.Level() })
+	if len(levels) < 6 {
+		t.Errorf("only %d settings are levels", len(levels))
+	}
+	for _, s := range levels {
+		for _, n := range []float64{s.Range.Min, s.Range.Max, (s.Range.Min + s.Range.Max) / 2} {
+			shown := s.Format(number(n))
+			for _, typed := range []string{shown, strings.TrimSuffix(shown, " dB")} {
+				if v, err := s.ParseTyped(typed); err != nil || math.Abs(v.Number-n) > 0.006*math.Abs(n) {
+					t.Errorf("%s: %g, typed as %q, came back as %v, %v", s.Key, n, typed, v, err)
+				}
+			}
+		}
+	}
+}
+
+func TestTypedTimesAndRegions(t *testing.T) {
+	if got := must(ParseTime(" 1:01:02,5"))(t); got != 3662.5 {
+		t.Errorf("the time is %g s", got)
+	}
+	for text, want := range map[string]string{"": "not a time", "-1": "not a time", "1:60": "not a time", "25:00:00": "past 24 hours"} {
+		_, err := ParseTime(text)
+		wantError(t, err, want)
+	}
+	want := Region{Start: 62, End: 62.4, LowHz: 800, HighHz: 3000, Channel: 2}
+	if got := must(ParseRegion("1:02-1:02.4@800-3k/2"))(t); got != want || got.String() != "62-62.4@800-3000/2" {
+		t.Errorf("the region is %v", got)
 	}
 }
 

@@ -60,6 +60,9 @@ func (f *repairFlags) options() (opts project.ExportOptions, err error) {
 		if opts.Only, err = project.ParseRegion(f.only); err != nil {
 			return opts, err
 		}
+		if opts.Only != (project.Region{Start: opts.Only.Start, End: opts.Only.End}) {
+			return opts, fmt.Errorf("--region takes times alone, and has no use for the band or channel in %s", f.only)
+		}
 	}
 	opts.Depth, err = audio.ParseDepth(f.depth)
 	return opts, err
@@ -134,6 +137,7 @@ type repairReport struct {
 	Findings []findingReport `json:"findings"`
 	GainDB   figure          `json:"gain_db"`
 	Loudness loudnessReport  `json:"loudness"`
+	Written  loudnessReport  `json:"written"`
 	Notices  []string        `json:"notices"`
 }
 
@@ -156,7 +160,8 @@ func printRepair(cmd *cobra.Command, job project.Job, result project.Exported, f
 	r := repairReport{
 		File: job.Input, Output: job.Output, Depth: result.Depth, RateHz: result.Rate, Frames: result.Frames, Dithered: result.Dithered,
 		Modules: append([]string{}, result.Modules...), Findings: reportFindings(result.Findings),
-		GainDB: figure(result.GainDB), Loudness: reportLoudness(result.Loudness), Notices: append([]string{}, result.Notices...),
+		GainDB: figure(result.GainDB), Loudness: reportLoudness(result.Loudness), Written: reportLoudness(result.Written),
+		Notices: append([]string{}, result.Notices...),
 	}
 	if asJSON {
 		return printJSON(cmd, r)
@@ -171,7 +176,7 @@ func (r repairReport) text() string {
 		fmt.Fprintf(&b, "  %-8s  %s  %s\n", f.Module, map[bool]string{true: "on: ", false: "off:"}[f.Advised], f.Reason)
 	}
 	fmt.Fprintf(&b, "  modules   %s\n", listText(r.Modules, "none"))
-	fmt.Fprintf(&b, "  result    %s, true peak %s, gain %+.1f dB, depth %s", r.Loudness.IntegratedLUFS.text("LUFS"), r.Loudness.TruePeakDBTP.text("dBTP"), r.GainDB, r.Depth)
+	fmt.Fprintf(&b, "  result    %s, true peak %s, gain %+.1f dB, depth %s", r.Written.IntegratedLUFS.text("LUFS"), r.Written.TruePeakDBTP.text("dBTP"), r.GainDB, r.Depth)
 	if r.Dithered {
 		b.WriteString(" (dithered)")
 	}

@@ -52,6 +52,13 @@ func New(memoryBytes, diskBytes int) *Store {
 	return s
 }
 
+// Grow raises the cap on memory to bytes, if it is lower.
+func (s *Store) Grow(bytes int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.memory.limit = max(s.memory.limit, bytes)
+}
+
 // Put stores planes, which must not change afterwards. Only a costly or pinned
 // chunk moves to disk when memory is full.
 func (s *Store) Put(key Key, planes [][]float32, costly bool) {

@@ -1,6 +1,7 @@
-package project
+package engine
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -14,24 +15,37 @@ func confineFadeFrames(rateHz int) int { return rateHz / 200 }
 // of its length at full strength.
 const fadesInSpan = 8
 
-// Allowed returns, merged, where a repair may act: in its "only" regions, or
-// everywhere if it has none, less its "skip" regions.
-func (r *Recording) Allowed(recipe Recipe, module string) []dsp.Span {
-	only := []dsp.Span{r.Whole()}
-	if v := recipe.Get(module + ".only"); len(v.Regions) > 0 {
-		only = within(dsp.Merge(v.Spans(r.Rate())), r.Whole())
+// process renders a block into out, which holds its input, as far as the stage is allowed to act.
+func (s *stage) process(ctx context.Context, out [][]float32, b dsp.Block) error {
+	e := s.engine
+	allowed, everywhere, nowhere := make([][]dsp.Span, len(out)), true, true
+	for c := range out {
+		allowed[c] = e.allowedNear(s.Allowed[c], b.Core)
+		everywhere = everywhere && slices.Equal(allowed[c], e.allowedNear([]dsp.Span{e.whole()}, b.Core))
+		nowhere = nowhere && len(dsp.Touching(allowed[c], b.Core)) == 0
 	}
-	return dsp.Subtract(only, dsp.Merge(recipe.Get(module+".skip").Spans(r.Rate())))
+	if everywhere {
+		return s.Processor.Render(ctx, out, b)
+	}
+	if nowhere {
+		return nil
+	}
+	repaired, release := borrow(len(out), b.Core.Len())
+	defer release()
+	for c := range out {
+		copy(repaired[c], out[c])
+	}
+	err := s.Processor.Render(ctx, repaired, b)
+	for c := range out {
+		e.confine(out[c], repaired[c], b.Core, allowed[c])
+	}
+	return err
 }
 
 // allowedNear returns as much of allowed as bears on the fades in core.
-func (r *Recording) allowedNear(allowed []dsp.Span, core dsp.Span) []dsp.Span {
-	return within(allowed, core.Widen(fadesInSpan*confineFadeFrames(r.Rate())))
-}
-
-// within returns the parts of merged spans that lie in bounds.
-func within(merged []dsp.Span, bounds dsp.Span) []dsp.Span {
-	parts := slices.Clone(dsp.Touching(merged, bounds))
+func (e *Engine) allowedNear(allowed []dsp.Span, core dsp.Span) []dsp.Span {
+	bounds := core.Widen(fadesInSpan * confineFadeFrames(e.source.Rate()))
+	parts := slices.Clone(dsp.Touching(allowed, bounds))
 	for i := range parts {
 		parts[i] = parts[i].Intersect(bounds)
 	}
@@ -40,27 +54,25 @@ func within(merged []dsp.Span, bounds dsp.Span) []dsp.Span {
 
 // confine copies repaired to out within allowed. Both hold the frames of core.
 // The fades lie inside each span, so that all else stays bit for bit.
-func (r *Recording) confine(out, repaired [][]float32, core dsp.Span, allowed []dsp.Span) {
+func (e *Engine) confine(out, repaired []float32, core dsp.Span, allowed []dsp.Span) {
 	for _, span := range allowed {
-		fade := min(confineFadeFrames(r.Rate()), span.Len()/fadesInSpan)
+		fade := min(confineFadeFrames(e.source.Rate()), span.Len()/fadesInSpan)
 		part := span.Intersect(core)
 		for frame := part.Start; frame < part.End; frame++ {
 			depth := fade // frames from the nearest edge that is not an end of the recording
 			if span.Start > 0 {
 				depth = min(depth, frame-span.Start)
 			}
-			if span.End < r.Frames() {
+			if span.End < e.source.Frames() {
 				depth = min(depth, span.End-1-frame)
 			}
 			i := frame - core.Start
-			for c := range out {
-				if depth == fade {
-					out[c][i] = repaired[c][i]
-					continue
-				}
-				share := float32(0.5 - 0.5*math.Cos(math.Pi*(float64(depth)+0.5)/float64(fade)))
-				out[c][i] += share * (repaired[c][i] - out[c][i])
+			if depth == fade {
+				out[i] = repaired[i]
+				continue
 			}
+			share := float32(0.5 - 0.5*math.Cos(math.Pi*(float64(depth)+0.5)/float64(fade)))
+			out[i] += share * (repaired[i] - out[i])
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package project
+package engine
 
 import (
 	"context"

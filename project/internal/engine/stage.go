@@ -1,4 +1,4 @@
-package project
+package engine
 
 import (
 	"context"
@@ -12,38 +12,71 @@ import (
 	"burnish/project/internal/cache"
 )
 
-// A stage is a processor on its input, with its chunks cached.
-type stage struct {
-	recording *Recording
-	input     node
-	processor dsp.Processor
-	key       cache.Hash
-	module    *Module      // nil for the limiter
-	costly    bool         // worth keeping on disk
-	allowed   []dsp.Span   // where the processor may act; merged
-	edits     [][]dsp.Span // the processor's own regions, a merged list a setting
+// A Spec describes a stage.
+type Spec struct {
+	Processor dsp.Processor
+	// Name holds all that shapes the processor's output everywhere, besides its input.
+	Name string
+	// Marks are the rest of what shapes it, in an order that is always the same.
+	Marks []Marks
+	// Allowed holds, for each channel, the merged spans where the processor may act. Nil is everywhere.
+	Allowed [][]dsp.Span
+	Costly  bool // its chunks are worth keeping on disk
+	Watched bool // [Acted] will be asked about it
 }
 
-func (s *stage) settings() cache.Hash { return s.key }
+// Marks are places, all marked to one effect, that change a processor's output only where they lie.
+type Marks struct {
+	Effect string
+	Spans  []dsp.Span // merged
+}
+
+// A stage is a processor on its input, with its chunks cached.
+type stage struct {
+	Spec
+	engine *Engine
+	input  Node
+	key    Hash
+	depth  int // the stages up to and with this one
+}
+
+// Stage returns the output of a processor on input. It renders nothing yet.
+func (e *Engine) Stage(input Node, spec Spec) Node {
+	if spec.Allowed == nil {
+		spec.Allowed = slices.Repeat([][]dsp.Span{{e.whole()}}, e.source.Channels())
+	}
+	upstream := input.settings()
+	s := &stage{Spec: spec, engine: e, input: input, key: hash(append(upstream[:], spec.Name...)), depth: input.stages() + 1}
+	e.store.Grow(min(e.workingBytes(s.depth), maxCacheBytes))
+	return s
+}
+
+func (s *stage) settings() Hash { return s.key }
+func (s *stage) stages() int    { return s.depth }
 
 // cores returns the whole chunks that hold a span.
 func (s *stage) cores(span dsp.Span) dsp.Span {
-	g := s.processor.Grid()
-	first, end := chunksOver(g, span.Intersect(s.recording.Whole()))
+	g := s.Processor.Grid()
+	first, end := chunksOver(g, span.Intersect(s.engine.whole()))
 	return dsp.Span{Start: first * g.Chunk, End: end * g.Chunk}
 }
 
 // needs returns the input from which a span of output is made.
 func (s *stage) needs(span dsp.Span) dsp.Span {
-	return s.cores(span).Widen(s.processor.Grid().Margin).Intersect(s.recording.Whole())
+	return s.cores(span).Widen(s.Processor.Grid().Margin).Intersect(s.engine.whole())
 }
 
-func (s *stage) stamp(span dsp.Span) cache.Hash {
+func (s *stage) Stamp(span dsp.Span) Hash {
 	needed := s.needs(span)
-	upstream := s.input.stamp(needed)
-	data := appendSpans(slices.Concat(s.key[:], upstream[:]), s.recording.allowedNear(s.allowed, s.cores(span)))
-	for _, regions := range s.edits {
-		data = appendSpans(data, dsp.Touching(regions, needed.Widen(1))) // a region can act on its neighbours
+	upstream := s.input.Stamp(needed)
+	data := slices.Concat(s.key[:], upstream[:])
+	for _, allowed := range s.Allowed {
+		data = appendSpans(data, s.engine.allowedNear(allowed, s.cores(span)))
+	}
+	for _, marks := range s.Marks {
+		if near := dsp.Touching(marks.Spans, needed.Widen(1)); len(near) > 0 { // a mark can act on its neighbours
+			data = appendSpans(append(append(data, marks.Effect...), 0), near)
+		}
 	}
 	return hash(data)
 }
@@ -56,18 +89,20 @@ func appendSpans(data []byte, spans []dsp.Span) []byte {
 	return data
 }
 
-func (s *stage) core(chunk int) dsp.Span { return s.processor.Grid().Core(chunk, s.recording.Frames()) }
+func (s *stage) core(chunk int) dsp.Span {
+	return s.Processor.Grid().Core(chunk, s.engine.source.Frames())
+}
 
 func (s *stage) chunkKey(chunk int) cache.Key {
-	return cache.Key{Stage: s.key, Edits: s.stamp(s.core(chunk)), Chunk: chunk}
+	return cache.Key{Stage: s.key, Edits: s.Stamp(s.core(chunk)), Chunk: chunk}
 }
 
 func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
-	r := s.recording
+	e := s.engine
 	var missing []cache.Key
 	var needed []dsp.Span
-	for chunk, end := chunksOver(s.processor.Grid(), span.Intersect(r.Whole())); chunk < end; chunk++ {
-		if key := s.chunkKey(chunk); !r.store.Has(key) {
+	for chunk, end := chunksOver(s.Processor.Grid(), span.Intersect(e.whole())); chunk < end; chunk++ {
+		if key := s.chunkKey(chunk); !e.store.Has(key) {
 			missing, needed = append(missing, key), append(needed, s.needs(s.core(chunk)))
 		}
 	}
@@ -75,7 +110,7 @@ func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
 		return nil
 	}
 	if !isBackground(ctx) {
-		defer r.urgent.shut()()
+		defer e.urgent.shut()()
 	}
 	for _, input := range dsp.Merge(needed) {
 		if err := s.input.prepare(ctx, input); err != nil {
@@ -91,9 +126,9 @@ func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
 	for _, key := range missing {
 		group.Go(func() error {
 			if isBackground(ctx) {
-				r.urgent.wait(ctx)
+				e.urgent.wait(ctx)
 			}
-			if r.store.Has(key) {
+			if e.store.Has(key) {
 				return nil
 			}
 			_, err := s.chunk(ctx, key)
@@ -104,9 +139,9 @@ func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
 }
 
 func (s *stage) read(ctx context.Context, dst [][]float32, start int) error {
-	r := s.recording
+	e := s.engine
 	all := dsp.Span{Start: start, End: start + len(dst[0])}
-	held := all.Intersect(r.Whole())
+	held := all.Intersect(e.whole())
 	if held != all {
 		for _, x := range dst {
 			clear(x)
@@ -114,10 +149,10 @@ func (s *stage) read(ctx context.Context, dst [][]float32, start int) error {
 	}
 	part := make([][]float32, len(dst))
 	prepared := held.Start
-	for chunk, end := chunksOver(s.processor.Grid(), held); chunk < end; chunk++ {
+	for chunk, end := chunksOver(s.Processor.Grid(), held); chunk < end; chunk++ {
 		span, key := s.core(chunk).Intersect(held), s.chunkKey(chunk)
 		if span.Start >= prepared {
-			prepared = min(span.Start+r.batchFrames(), held.End)
+			prepared = min(span.Start+e.batchFrames(), held.End)
 			if err := s.prepare(ctx, dsp.Span{Start: span.Start, End: prepared}); err != nil {
 				return err
 			}
@@ -126,7 +161,7 @@ func (s *stage) read(ctx context.Context, dst [][]float32, start int) error {
 			part[c] = dst[c][span.Start-start : span.End-start]
 		}
 		offset := span.Start - s.core(chunk).Start
-		if r.store.Read(key, part, offset) {
+		if e.store.Read(key, part, offset) {
 			continue
 		}
 		planes, err := s.chunk(ctx, key) // dropped since it was prepared
@@ -144,24 +179,24 @@ var blocks = sync.Pool{New: func() any { return new(dsp.Block) }}
 
 // chunk renders a chunk, or joins the rendering that is under way.
 func (s *stage) chunk(ctx context.Context, key cache.Key) ([][]float32, error) {
-	r, background := s.recording, isBackground(ctx)
-	return r.chunks.Do(ctx, key, func(ctx context.Context) ([][]float32, error) {
-		core, input := s.core(key.Chunk), r.signal(ctx, s.input)
-		out := dsp.Planes(r.Channels(), core.Len())
-		if r.store.Read(key, out, 0) { // finished since the caller looked
+	e, background := s.engine, isBackground(ctx)
+	return e.chunks.Do(ctx, key, func(ctx context.Context) ([][]float32, error) {
+		core, input := s.core(key.Chunk), e.Signal(ctx, s.input)
+		out := dsp.Planes(e.source.Channels(), core.Len())
+		if e.store.Read(key, out, 0) { // finished since the caller looked
 			return out, nil
 		}
 		b := blocks.Get().(*dsp.Block)
 		defer blocks.Put(b)
-		if err := b.Load(input, core, s.processor.Grid().Margin); err != nil {
+		if err := b.Load(input, core, s.Processor.Grid().Margin); err != nil {
 			return nil, err
 		}
 		if background {
 			// Only now: loading may wait for a chunk that needs a core itself.
-			if err := r.cores.Acquire(ctx, 1); err != nil {
+			if err := e.cores.Acquire(ctx, 1); err != nil {
 				return nil, err
 			}
-			defer r.cores.Release(1)
+			defer e.cores.Release(1)
 		}
 		for c := range out {
 			copy(out[c], b.CoreOf(c))
@@ -171,28 +206,9 @@ func (s *stage) chunk(ctx context.Context, key cache.Key) ([][]float32, error) {
 			return nil, err
 		}
 		note()
-		r.store.Put(key, out, s.costly)
+		e.store.Put(key, out, s.Costly)
 		return out, nil
 	})
-}
-
-func (s *stage) process(ctx context.Context, out [][]float32, b dsp.Block) error {
-	r := s.recording
-	allowed := r.allowedNear(s.allowed, b.Core)
-	if slices.Equal(allowed, r.allowedNear([]dsp.Span{r.Whole()}, b.Core)) {
-		return s.processor.Render(ctx, out, b)
-	}
-	if len(dsp.Touching(allowed, b.Core)) == 0 {
-		return nil
-	}
-	repaired, release := borrow(len(out), b.Core.Len())
-	defer release()
-	for c := range out {
-		copy(repaired[c], out[c])
-	}
-	err := s.processor.Render(ctx, repaired, b)
-	r.confine(out, repaired, b.Core, allowed)
-	return err
 }
 
 // borrow returns planes that hold anything, to use until release.
