@@ -34,14 +34,18 @@ const (
 )
 
 // modules is the chain. Clip levels show only before anything else has moved
-// the samples, clicks would smear in a spectral process, EQ would change the
+// the samples, rumble would mislead the models of the later repairs, clicks would
+// smear in a spectral process or a shift by part of a sample, EQ would change the
 // noise that was learned, and everything changes loudness.
 var modules []*Module
 
 // A module's functions read recipes, which look modules up, so the list cannot
 // be a plain initializer.
 func init() {
-	modules = []*Module{declipModule(), declickModule(), dehumModule(), denoiseModule(), eqModule(), clipperModule(), loudnessModule()}
+	modules = []*Module{
+		declipModule(), rumbleModule(), declickModule(), dehumModule(), denoiseModule(),
+		channelsModule(), eqModule(), clipperModule(), loudnessModule(),
+	}
 	for _, m := range modules {
 		if m.Repairs() {
 			only := regionList(m.Key+".only", "Only in", "Confines the repair to these regions.")

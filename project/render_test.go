@@ -227,7 +227,7 @@ func TestReadsEndWithTheirContextOrTheRecording(t *testing.T) {
 
 func TestAutoRunsWhatTheRecordingNeeds(t *testing.T) {
 	_, result := export(t, openBuffer(t, damaged(1, 8)), must(AutoRecipe().Set("declip.quality=draft"))(t).WithSwitch("denoise", Off), ExportOptions{})
-	if got := fmt.Sprint(result.Modules, len(result.Findings)); got != "[declip declick dehum] 3" {
+	if got := fmt.Sprint(result.Modules); got != "[declip declick dehum]" || slices.ContainsFunc(result.Findings, func(f Finding) bool { return f.Module == "denoise" }) {
 		t.Errorf("ran %v after finding %v", result.Modules, result.Findings)
 	}
 	clean := dsptest.Music(1, testRate, 1, 4*testRate)
