@@ -3,6 +3,17 @@
 //
 // A source file is never written to. Every result is a function of the source
 // and a [Recipe].
+//
+// A file's name starts with its job:
+//
+//	recording, analysis, finding   an open source, and what surveys say of it
+//	module, setting, region        what each module declares, and the values that it takes
+//	recipe                         switches, values and markers, and their history
+//	render, export                 a recipe as a chain of stages, heard or written
+//	document, labels               what is saved
+//	files                          work on many files: batch, check and mix
+//
+// The chunks themselves are rendered and cached by internal/engine.
 package project
 
 import (
