@@ -11,7 +11,8 @@ import (
 	"burnish/dsp"
 )
 
-// A Label is a line of an Audacity label file. A point has Start equal to End.
+// A Label is a named region: a marker, or an entry of an Audacity label file.
+// A point has Start equal to End.
 type Label struct {
 	Region
 	Text string

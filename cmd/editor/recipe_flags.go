@@ -46,6 +46,7 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 			return nil, err
 		}
 	}
+	saved.Recipe, _ = saved.Recipe.WithMarkers(nil) // they name places in another recording; none are always valid
 	if saved.Source != "" && !saved.Recipe.Equal(saved.Recipe.WithRegionsOf(project.Recipe{})) {
 		notify(cmd, "%s: is a project, and the regions marked on %s apply to every input", f.file, filepath.Base(saved.Source))
 	}
