@@ -7,7 +7,7 @@ const formatVersion = 2
 // of that version doing what it did: they set each later setting whose default would
 // change that. A later module needs none, since one that a file does not name is off.
 var migrations = map[int][]string{
-	1: {},
+	1: {"denoise.track=off"},
 }
 
 // migrated returns the recipe from which a file of a version starts, before its own keys are read.

@@ -47,6 +47,8 @@ type Fault struct {
 	Doubt   string // why it is not advised
 	// Setting is an assignment that its repair needs besides the module's switch, or "".
 	Setting string
+	// Incurable is set if no module mends it, as with a dead channel.
+	Incurable bool
 
 	Regions       []Region // in order; none if it is everywhere
 	LowHz, HighHz float64  // equal for a tone; both 0 if it has no band

@@ -43,7 +43,7 @@ var modules []*Module
 // be a plain initializer.
 func init() {
 	modules = []*Module{
-		declipModule(), rumbleModule(), declickModule(), dehumModule(), denoiseModule(),
+		declipModule(), rumbleModule(), declickModule(), decrackleModule(), dehumModule(), denoiseModule(),
 		channelsModule(), eqModule(), clipperModule(), loudnessModule(),
 	}
 	for _, m := range modules {

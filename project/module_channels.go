@@ -74,7 +74,7 @@ func examineChannels(ctx context.Context, r *Recording) (Finding, error) {
 	case r.Channels() != 2:
 		return nothingFound("not stereo"), nil
 	case found.Dead != 0:
-		fault := Fault{Kind: "dead channel", Figure: "dead", Text: "a dead channel", Channel: found.Dead}
+		fault := Fault{Kind: "dead channel", Figure: "dead", Text: "a dead channel", Channel: found.Dead, Incurable: true}
 		if !math.IsInf(found.LevelDB, 0) {
 			fault.Text += fmt.Sprintf(", %.0f dB under the other", math.Abs(found.LevelDB))
 		}

@@ -2,6 +2,7 @@ package project
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -9,10 +10,12 @@ import (
 	"burnish/dsp/denoise"
 )
 
+const noPrint = "none"
+
 func denoiseModule() *Module {
 	return &Module{
 		Key: "denoise", Label: "Denoise", Group: GroupRepair,
-		Help: "Learns steady noise such as hiss, from stretches that hold nothing else, and turns it down.",
+		Help: "Learns noise such as hiss, follows it as it changes, and turns it down.",
 		Settings: []*Setting{
 			{
 				Key: "denoise.reduction", Label: "Reduction", Unit: "dB", initial: number(12),
@@ -24,7 +27,12 @@ func denoiseModule() *Module {
 				Help:    "Regions that hold only noise. Auto proposes them; blind estimates the noise under the signal.",
 			},
 			{
-				Key: "denoise.quiet", Label: "Quiet below", Unit: "×", initial: number(0.1), Range: Range{Max: 1, Step: 0.005},
+				Key: "denoise.track", Label: "Follow", initial: word(string(denoise.TrackAuto)),
+				Choices: []Choice{{"auto", "Auto"}, {"off", "Off"}, {"on", "On"}},
+				Help:    "Follows noise that steps, swells or swishes. Auto does so where analysis saw it; on also up to 6 dB past that.",
+			},
+			{
+				Key: "denoise.quiet", Label: "Quiet below", Unit: "×", initial: number(0.1), Range: Range{Max: 1, Step: 0.005}, gain: true,
 				Help: "Auto proposes steady stretches whose level is under this share of the peak.",
 			},
 			{
@@ -32,12 +40,18 @@ func denoiseModule() *Module {
 				Choices: []Choice{{"wiener", "Wiener"}, {"map", "MAP"}},
 				Help:    "Wiener averages several resolutions; map is Wolfe and Godsill's rule.",
 			},
+			{
+				Key: "denoise.print", Label: "Noise print", initial: word(noPrint), Expert: true, Choices: []Choice{{noPrint, "None"}},
+				Text: "a print", tidy: tidyPrint,
+				Help: "Noise learned from another recording. It is used unless regions are marked to learn from.",
+			},
 		},
 		build: func(ctx context.Context, r *Recording, recipe Recipe) (dsp.Processor, error) {
 			noise, err := r.Noise(ctx, recipe)
 			if err != nil {
 				return nil, err
 			}
+			noise = noise.Tracked(denoise.Tracking(recipe.word("denoise.track")))
 			return denoise.New(r.Rate(), noise, denoise.Settings{
 				Method:      denoise.Method(recipe.word("denoise.method")),
 				ReductionDB: recipe.number("denoise.reduction"),
@@ -47,14 +61,14 @@ func denoiseModule() *Module {
 	}
 }
 
-// NoiseFloor returns the survey of the source's steady noise.
+// NoiseFloor returns the survey of the source's noise.
 func (r *Recording) NoiseFloor(ctx context.Context) (*denoise.Report, error) {
 	return remember(ctx, r, "floor", func(ctx context.Context) (*denoise.Report, error) { return denoise.Survey(ctx, r) })
 }
 
-// NoiseRegions returns where recipe learns the noise. None means blind.
+// NoiseRegions returns where recipe learns the noise. None means blind, or from a print.
 func (r *Recording) NoiseRegions(ctx context.Context, recipe Recipe) ([]dsp.Span, error) {
-	if noise := recipe.Get("denoise.noise"); noise.Word != "auto" {
+	if noise := recipe.Get("denoise.noise"); noise.Word != "auto" || recipe.usesPrint() {
 		return noise.Spans(r.Rate()), nil
 	}
 	found, err := r.NoiseFloor(ctx)
@@ -75,6 +89,17 @@ func (r *Recording) NoiseRegions(ctx context.Context, recipe Recipe) ([]dsp.Span
 
 // Noise returns the noise that recipe learns.
 func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile, error) {
+	found, err := r.NoiseFloor(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if recipe.usesPrint() {
+		saved, err := denoise.ParsePrint(recipe.word("denoise.print"))
+		if err != nil {
+			return nil, err
+		}
+		return found.Profile(saved, r.Rate(), r.Channels()), nil
+	}
 	regions, err := r.NoiseRegions(ctx, recipe)
 	if err != nil {
 		return nil, err
@@ -93,8 +118,39 @@ func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile,
 	}
 	key := fmt.Sprint("noise ", input.stamp(r.Whole()), regions)
 	return remember(ctx, r, key, func(ctx context.Context) (*denoise.Profile, error) {
-		return denoise.Learn(ctx, r.signal(ctx, input), regions)
+		return found.Learn(ctx, r.signal(ctx, input), regions)
 	})
+}
+
+func tidyPrint(text string) (string, error) {
+	saved, err := denoise.ParsePrint(text)
+	return saved.String(), err
+}
+
+func (r Recipe) usesPrint() bool {
+	return r.word("denoise.print") != noPrint && len(r.Get("denoise.noise").Regions) == 0
+}
+
+// WithNoisePrint returns recipe with denoise on, and with the noise that it
+// learns from r as its print, in place of any that it had.
+func (r *Recording) WithNoisePrint(ctx context.Context, recipe Recipe) (Recipe, error) {
+	recipe, err := recipe.WithSwitch("denoise", On).With("denoise.print", word(noPrint))
+	if err != nil {
+		return recipe, err
+	}
+	findings, err := r.Examine(ctx, recipe)
+	if err != nil {
+		return recipe, err
+	}
+	noise, err := r.Noise(ctx, recipe.Resolve(findings))
+	if err != nil {
+		return recipe, err
+	}
+	taken, ok := noise.Print()
+	if !ok {
+		return recipe, fileError(r.Path(), errors.New("has no noise to learn: it is silent, or too short"))
+	}
+	return recipe.With("denoise.print", word(taken.String()))
 }
 
 func examineNoise(ctx context.Context, r *Recording) (Finding, error) {
@@ -102,9 +158,31 @@ func examineNoise(ctx context.Context, r *Recording) (Finding, error) {
 	if err != nil || math.IsInf(found.FloorDB, 0) || math.IsNaN(found.FloorDB) {
 		return nothingFound("no noise floor to measure"), err
 	}
-	if !found.Advised() {
-		return nothingFound(fmt.Sprintf("no steady noise to speak of; the floor is at %.1f dBFS", found.FloorDB)), nil
+	crackle, err := r.Crackle(ctx)
+	if err != nil {
+		return Finding{}, err
 	}
-	fault := Fault{Kind: "noise", Figure: fmt.Sprintf("%.0f dB", found.FloorDB), Text: fmt.Sprintf("steady noise at %.1f dBFS", found.FloorDB)}
-	return findingOf(fault.judged("")), nil
+	// Crackle keeps a groove's hiss from ever being seen bare, but is itself the proof of a groove.
+	surface := crackle.Advised() && len(crackle.Spans) == 0 && found.LoudestDB > found.RMSDB-50
+	if !found.Advised() && !surface && found.Doubt == "" {
+		return nothingFound(fmt.Sprintf("no noise to speak of; the floor is at %.1f dBFS", found.FloorDB)), nil
+	}
+	kind, levelDB, doubt := "steady noise", found.FloorDB, found.Doubt
+	switch {
+	case found.Swishes():
+		kind = "swishing noise"
+	case len(found.Spans) > 0:
+		kind, levelDB = "louder noise", found.LoudestDB
+	case surface:
+		kind = "surface noise"
+	case found.Changes() || !found.Advised():
+		kind = "noise"
+	}
+	if surface {
+		doubt = ""
+	}
+	return findingOf(Fault{
+		Kind: "noise", Figure: fmt.Sprintf("%.0f dB", levelDB), Regions: RegionsOf(found.Spans, r.Rate()),
+		Text: fmt.Sprintf("%s at %.1f dBFS", kind, levelDB),
+	}.judged(doubt)), nil
 }

@@ -23,7 +23,7 @@ func analyzeCommand() *cobra.Command {
 			if plot != "" && !strings.EqualFold(filepath.Ext(plot), ".png") {
 				return usageError(fmt.Errorf("%s: a plot's name ends in .png", plot))
 			}
-			return withRecording(cmd, args[0], func(ctx context.Context, r *project.Recording) error {
+			return withRecording(cmd, args[0], func(ctx context.Context, r *project.Recording, _ project.Recipe) error {
 				if plot != "" {
 					if err := writePlot(ctx, r, plot, force); err != nil {
 						return err
@@ -47,7 +47,7 @@ func analyzeCommand() *cobra.Command {
 }
 
 // withRecording opens a recording or a project's source, and prints its notices.
-func withRecording(cmd *cobra.Command, path string, use func(context.Context, *project.Recording) error) error {
+func withRecording(cmd *cobra.Command, path string, use func(context.Context, *project.Recording, project.Recipe) error) error {
 	d, err := project.Resolve(cmd.Context(), path)
 	if err != nil {
 		return err
@@ -56,7 +56,7 @@ func withRecording(cmd *cobra.Command, path string, use func(context.Context, *p
 	if err != nil {
 		return err
 	}
-	err = use(cmd.Context(), r)
+	err = use(cmd.Context(), r, d.Recipe)
 	for _, notice := range r.Notices() { // some come only from reading the audio
 		notify(cmd, "%s: %s", path, notice)
 	}
@@ -69,13 +69,13 @@ func (a analysisReport) text() string {
 	l := a.Loudness
 	fmt.Fprintf(&b, "  loudness  %s, range %s, true peak %s\n", l.IntegratedLUFS.text("LUFS"), l.RangeLU.text("LU"), l.TruePeakDBTP.text("dBTP"))
 	for _, f := range a.Findings {
-		fmt.Fprintf(&b, "  %-8s  %s\n", f.Module, f.Reason)
+		f.write(&b, func(verdict project.Advice) string { return string(verdict) })
 		if f.Module != "declip" {
 			continue
 		}
 		for _, levels := range a.Clipping.Levels {
 			if levels.Upper != nil || levels.Lower != nil {
-				fmt.Fprintf(&b, "            channel %d: upper level %s, lower level %s\n", levels.Channel+1, levelText(levels.Upper), levelText(levels.Lower))
+				fmt.Fprintf(&b, "                      channel %d: upper level %s, lower level %s\n", levels.Channel+1, levelText(levels.Upper), levelText(levels.Lower))
 			}
 		}
 	}

@@ -121,7 +121,7 @@ func rootCommand() *cobra.Command {
 		SuggestionsMinimumDistance: 2,
 	}
 	root.AddCommand(
-		analyzeCommand(),
+		analyzeCommand(), learnCommand(),
 		repairCommand(),
 		checkCommand(),
 		mixCommand(),

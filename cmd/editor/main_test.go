@@ -117,7 +117,7 @@ func TestBadInputGetsOneMessageAndChangesNothing(t *testing.T) {
 			"analyze clean.wav --plot one.wav --force":        "ends in .png",
 			"repair clean.wav":                                "-o",
 			"repair clean.wav -o out.wav --loud":              "--loud",
-			"repair clean.wav -o out.wav --modules reverb":    "declip, declick",
+			"repair clean.wav -o out.wav --modules reverb":    "declip, rumble",
 			"repair clean.wav -o out.wav --set eq.boom=99":    "-50 to 50",
 			"repair clean.wav -o out.wav --depth 12":          "24",
 			"repair clean.wav -o out.wav --rate 44":           "4000 to 768000",

@@ -18,10 +18,14 @@ type recipeFlags struct {
 }
 
 func (f *recipeFlags) register(cmd *cobra.Command) {
+	var media []string
+	for _, b := range project.BuiltIns() {
+		media = append(media, b.Name)
+	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.modules, "modules", "auto", "`list` of modules: auto, none, or names such as declip,eq")
 	flags.StringArrayVar(&f.assignments, "set", nil, "change a setting, as `module.key=value`; 'burnish settings' lists them")
-	flags.StringVar(&f.file, "recipe", "", "take the modules and settings from this `file`")
+	flags.StringVar(&f.file, "recipe", "", "take the modules and settings from this `file`, or from a built-in recipe: "+strings.Join(media, ", "))
 
 	names := []string{"auto", "none"}
 	var settings []string
@@ -33,6 +37,7 @@ func (f *recipeFlags) register(cmd *cobra.Command) {
 	}
 	// These fail only for a flag that is not declared above.
 	_ = cmd.RegisterFlagCompletionFunc("modules", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("recipe", cobra.FixedCompletions(media, cobra.ShellCompDirectiveDefault))
 	_ = cmd.RegisterFlagCompletionFunc("set", cobra.FixedCompletions(settings, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace))
 }
 
@@ -42,7 +47,7 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 	var saved project.Document
 	if f.file != "" {
 		var err error
-		if saved, err = project.Load(f.file); err != nil {
+		if saved, err = project.LoadRecipe(f.file); err != nil {
 			return nil, err
 		}
 	}

@@ -173,7 +173,9 @@ func (r repairReport) text() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s -> %s\n", r.File, r.Output)
 	for _, f := range r.Findings {
-		fmt.Fprintf(&b, "  %-8s  %s  %s\n", f.Module, map[bool]string{true: "on: ", false: "off:"}[f.Advised], f.Reason)
+		f.write(&b, func(verdict project.Advice) string {
+			return map[project.Advice]string{project.Advised: "on:", project.Possible: "possible", project.NotFound: "off:"}[verdict]
+		})
 	}
 	fmt.Fprintf(&b, "  modules   %s\n", listText(r.Modules, "none"))
 	fmt.Fprintf(&b, "  result    %s, true peak %s, gain %+.1f dB, depth %s", r.Written.IntegratedLUFS.text("LUFS"), r.Written.TruePeakDBTP.text("dBTP"), r.GainDB, r.Depth)

@@ -22,10 +22,12 @@ type analysisReport struct {
 	Loudness loudnessReport  `json:"loudness"`
 	Clipping clippingReport  `json:"clipping"`
 	Clicks   clicksReport    `json:"clicks"`
+	Crackle  crackleReport   `json:"crackle"`
 	Hum      humReport       `json:"hum"`
 	Noise    noiseReport     `json:"noise"`
 	Findings []findingReport `json:"findings"`
 	Advised  []string        `json:"advised"`
+	Possible []string        `json:"possible"`
 	Notices  []string        `json:"notices"`
 }
 
@@ -55,6 +57,10 @@ type clicksReport struct {
 	PerMinute figure `json:"per_minute"`
 }
 
+type crackleReport struct {
+	PerSecond figure `json:"per_second"`
+}
+
 type humReport struct {
 	FrequencyHz figure `json:"frequency_hz"`
 	LevelDBFS   figure `json:"level_dbfs"`
@@ -65,12 +71,6 @@ type noiseReport struct {
 	Regions   []string `json:"regions"`
 }
 
-type findingReport struct {
-	Module  string `json:"module"`
-	Advised bool   `json:"advised"`
-	Reason  string `json:"reason"`
-}
-
 func reportLoudness(l *loudness.Result) loudnessReport {
 	return loudnessReport{
 		figure(l.IntegratedLUFS), figure(l.RangeLU), figure(l.TruePeakDBTP), figure(l.SamplePeakDB),
@@ -78,20 +78,12 @@ func reportLoudness(l *loudness.Result) loudnessReport {
 	}
 }
 
-func reportFindings(findings []project.Finding) []findingReport {
-	reports := []findingReport{}
-	for _, f := range findings {
-		reports = append(reports, findingReport{f.Module, f.Advised, f.Reason})
-	}
-	return reports
-}
-
 func analyze(ctx context.Context, r *project.Recording) (analysisReport, error) {
 	info := r.Info()
 	a := analysisReport{
 		File: r.Path(), Format: info.Format, Encoding: info.Encoding, RateHz: r.Rate(), Channels: r.Channels(),
 		Frames: r.Frames(), Seconds: figure(r.Frames()) / figure(r.Rate()),
-		Advised: []string{},
+		Advised: []string{}, Possible: []string{},
 	}
 	findings, err := r.Examine(ctx, project.AutoRecipe())
 	if err != nil {
@@ -101,6 +93,8 @@ func analyze(ctx context.Context, r *project.Recording) (analysisReport, error) 
 	for _, f := range findings {
 		if f.Advised {
 			a.Advised = append(a.Advised, f.Module)
+		} else if f.Verdict == project.Possible {
+			a.Possible = append(a.Possible, f.Module)
 		}
 	}
 	measured, err := r.Loudness(ctx)
@@ -113,6 +107,11 @@ func analyze(ctx context.Context, r *project.Recording) (analysisReport, error) 
 		return a, err
 	}
 	a.Clicks.PerMinute = figure(clicks.PerMinute)
+	crackle, err := r.Crackle(ctx)
+	if err != nil {
+		return a, err
+	}
+	a.Crackle.PerSecond = figure(crackle.PerSecond)
 	if a.Hum, err = reportHum(ctx, r); err != nil {
 		return a, err
 	}

@@ -226,6 +226,10 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 			func(x [][]float32) { midSideShare(x[0], x[1], x[2], x[3], x[4], x[5]) },
 			func(x [][]float32) { midSideShareGo(x[0], x[1], x[2], x[3], x[4], x[5]) },
 		},
+		"roughLogs": {
+			func(x [][]float32) { roughLogs(x[0], x[1]) },
+			func(x [][]float32) { roughLogsGo(x[0], x[1]) },
+		},
 		"blend": {
 			func(x [][]float32) { blend(x[0], x[1], x[2], x[3], x[4], -1) },
 			func(x [][]float32) { blendGo(x[0], x[1], x[2], x[3], x[4], -1) },

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"burnish/internal/numeric/vec"
 )
 
 // fineTopHz ends the part of the spectrum in which notes are looked for.
@@ -73,6 +75,29 @@ func holdsNotes(moments []moment, lines []float32) bool {
 		}
 	}
 	return 10*peaky > tiled
+}
+
+// sameness returns the share of the fine spectrum's ripple that all moments
+// have in common: near 1 for one held note, and near 0 for a tune.
+func sameness(moments []moment) float64 {
+	var common, ripple []float32
+	var each, count float64
+	for i := range moments {
+		fine := moments[i].fine
+		if len(fine) < firstFine+4 {
+			continue
+		}
+		ripple = ripple[:0]
+		for k := firstFine; k+2 < len(fine); k++ {
+			ripple = append(ripple, 2*roughLog2(fine[k])-roughLog2(fine[k-2])-roughLog2(fine[k+2]))
+		}
+		if common == nil {
+			common = make([]float32, len(ripple))
+		}
+		vec.AddScaled(common, ripple, 1)
+		each, count = each+float64(vec.Dot(ripple, ripple)), count+1
+	}
+	return float64(vec.Dot(common, common)) / (count*each + 1e-9)
 }
 
 // gapsOf returns the moments between the words, or between the notes of a

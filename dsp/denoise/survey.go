@@ -68,11 +68,11 @@ const (
 )
 
 // Survey measures the noise floor. Of a recording longer than 20 minutes it
-// reads that much, or half of it if that is more, in excerpts of 6 s.
+// reads that much or half of it, up to 90 minutes, in excerpts of 6 s.
 func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 	l := newLayout(s.Rate())
 	r := &Report{FloorDB: math.Inf(-1), LoudestDB: math.Inf(-1), RMSDB: math.Inf(-1), layout: l}
-	plan := reading{views: s.Channels(), excerpts: max(200, s.Frames()/(2*turnMoments*l.size)), excerptMoments: turnMoments}
+	plan := reading{views: s.Channels(), excerpts: min(max(s.Frames()/(2*turnMoments*l.size), 200), 900), excerptMoments: turnMoments}
 	moments, err := l.read(ctx, s, plan)
 	if err != nil || len(moments) < shortestPause {
 		return r, err
@@ -106,7 +106,7 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 		if heard(loud, c) < shortestEvidence {
 			continue
 		}
-		bare, most := l.hiss(f)
+		bare, most := l.hiss(f, l.combedBelow(loud))
 		hiss, mostHiss = hiss+bare/float64(channels), mostHiss+most/float64(channels)
 	}
 	whole, lines := meanOf(shown), lastingLines(moments)
@@ -126,6 +126,7 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	// Rumble is left out of the programme's power, or it would hide the hiss.
 	total := whole.sum(1) + max(float64(whole[0]-between[0]), 0)
 	overDB := decibels(hiss/total) + r.course.highDB - adviseDB
+	steady := overDB > 0 && !r.course.changes()
 	if len(shown) >= shortestEvidence {
 		overDB = max(overDB, decibels(inGaps.sum(2)/total)-gapsDB)
 	}
@@ -135,10 +136,10 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	case !(overDB > -mentionDB) || r.course.combed && !r.gaps:
 	case !r.gaps && total < 2*max(floor-float64(between[0]), between.sum(1)):
 		r.Doubt = "nothing rises above it, so it may be rain, surf or applause"
-	case r.LoudestDB > r.RMSDB-15 && !holdsNotes(moments, lines):
+	case !holdsNotes(moments, lines) && (!steady || medianPower(shown) < 2*between.sum(1)):
 		r.Doubt = "with no notes or voice over it, it may be rain, fire or applause"
-	case !r.gaps && l.motionDB(shown) < 3:
-		r.Doubt = "the sound never changes, so the noise may be part of it"
+	case !r.gaps && sameness(moments) > 0.75:
+		r.Doubt = "one note is held throughout, and the noise may be part of it"
 	case overDB < 0:
 		r.Doubt = "so faint that it may be the room's own sound"
 	default:
@@ -146,18 +147,13 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	}
 }
 
-// motionDB returns how far the level of the liveliest strong octave moves.
-func (l *layout) motionDB(moments []moment) (most float64) {
-	whole, levels := meanOf(moments), make([]float32, len(moments))
-	for o := range l.octaves {
-		for i := range moments {
-			levels[i] = moments[i].octaves[o]
-		}
-		if slices.Sort(levels); float64(whole[o]) > whole.sum(0)/20 {
-			most = max(most, ratioDB(levels[len(levels)*9/10], levels[len(levels)/10]))
-		}
+func medianPower(moments []moment) float64 {
+	powers := make([]float64, len(moments))
+	for i := range moments {
+		powers[i] = moments[i].octaves.sum(1)
 	}
-	return most
+	slices.Sort(powers)
+	return powers[len(powers)/2]
 }
 
 // heard counts the moments with tiles in which a channel is not silent.
@@ -179,8 +175,8 @@ func (l *layout) addOctaves(sum *octaves, db []float64, channels int) {
 
 // hiss returns two powers above hissHz. bare is that of the bands in which, as in
 // their neighbours, the quietest tiles scatter no more than noise does. most is
-// all that could be noise and is not hum.
-func (l *layout) hiss(f floor) (bare, most float64) {
+// all that could be noise and is not hum. No band under combedBin is bare.
+func (l *layout) hiss(f floor, combedBin int) (bare, most float64) {
 	for b, db := range f.db {
 		if l.centreHz(b) < hissHz || f.tonal[b] {
 			continue
@@ -189,7 +185,7 @@ func (l *layout) hiss(f floor) (bare, most float64) {
 		most += powerOf(f.lowDB[b]) * share
 		// A wall of guitars scatters only a little more than hiss. Surface noise
 		// does too, but the programme rises well above it.
-		if mean(around(f.doubtDB, b, 1)) < min(0.3+0.1*(f.meanDB[b]-f.lowDB[b]), 1) {
+		if l.bands[b].bins.Start >= combedBin && mean(around(f.doubtDB, b, 1)) < min(0.3+0.1*(f.meanDB[b]-f.lowDB[b]), 1) {
 			bare += powerOf(db) * share
 		}
 	}

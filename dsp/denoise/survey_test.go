@@ -108,7 +108,7 @@ func TestProposesPausesAndFollowsTheSetting(t *testing.T) {
 
 	rising := hissing(silence(20*rate), 1)
 	for i := range rising.Samples[0] {
-		rising.Samples[0][i] *= float32(powerOf(max(float64(i)/rate-2, 0)))
+		rising.Samples[0][i] *= float32(powerOf(2.5 * max(float64(i)/rate-2, 0)))
 	}
 	r, before := survey(t, rising), 0
 	for _, quiet := range []float64{0.1, 0.3, 0.6, 1} {
@@ -177,7 +177,7 @@ func TestReadsABoundedAmountOfADay(t *testing.T) {
 			t.Errorf("learning from %d regions read %d s", len(regions), seconds)
 		}
 	}
-	if r := survey(t, s); !r.Advised() || len(r.Propose(1)) > 100 || s.read.Load() > 25*60*rateHz {
+	if r := survey(t, s); !r.Advised() || len(r.Propose(1)) > 100 || s.read.Load() > 95*60*rateHz {
 		t.Errorf("advised %t with %d regions, after reading %d s", r.Advised(), len(r.Propose(1)), s.read.Load()/rateHz)
 	}
 }

@@ -68,3 +68,19 @@ func overParts(powers, logs []float32, bins dsp.Span, measure func(mean, geometr
 	slices.Sort(parts[:])
 	return dbPerBit * (parts[2] + parts[3] + parts[4]) / 3
 }
+
+// combedBelow returns the bin up to which the treble nearly always holds partials, or 0.
+// Those of a low, buzzy note lie so close that tiles take them for noise.
+func (l *layout) combedBelow(moments []moment) (bin int) {
+	const combedDB = 2.5
+	combs := make([]float32, len(moments))
+	for o, bins := range l.treble() {
+		for i := range moments {
+			combs[i] = moments[i].valleys[o].combDB
+		}
+		if slices.Sort(combs); len(combs) > 0 && combs[len(combs)/10] > combedDB {
+			bin = bins.End
+		}
+	}
+	return bin
+}
