@@ -19,6 +19,7 @@ const (
 	DetectModel      Detector = "model"      // what a model of the music cannot predict
 	DetectHighpass   Detector = "highpass"   // distance from a moving average
 	DetectDerivative Detector = "derivative" // jumps between samples
+	DetectNone       Detector = "none"       // nothing: only what is marked is repaired
 )
 
 // A Fill is a way to replace a click.
@@ -47,7 +48,12 @@ type Settings struct {
 	// detections that overlap it, and keeps their samples and its own bit for bit,
 	// except where Add overlaps them. Neither need be sorted or disjoint.
 	Add, Ignore []dsp.Span
+	// ByChannel holds more of both, each for the channel at its index.
+	ByChannel []Marks
 }
+
+// Marks are the spans marked by hand in one channel. They act as those of [Settings] do.
+type Marks struct{ Add, Ignore []dsp.Span }
 
 // DefaultSettings returns settings that are safe on clean music and speech.
 func DefaultSettings() Settings {
@@ -62,4 +68,15 @@ type Click struct {
 	Channel int
 	dsp.Span
 	Strength float32 // robust deviations: the highest Threshold that finds it
+	Kind     Kind
 }
+
+// A Kind is what a detection is.
+type Kind string
+
+// The kinds.
+const (
+	KindClick   Kind = "click"
+	KindDropout Kind = "dropout" // zeros or a held value, up to 100 ms
+	KindBang    Kind = "bang"    // a burst of noise, up to 25 ms
+)

@@ -17,6 +17,8 @@ const (
 	crowdSize    = 5
 	crowdGain    = 1.5
 	sureStrength = 12
+	// In a narrow lane a drum's attack is as short as a click, so one with no crowd must be this much higher.
+	narrowDoubt = 1.6
 	// A strong click has smooth skirts that stand out in no residual.
 	leadMs, tailMs = 0.2, 0.55
 )
@@ -30,29 +32,60 @@ type event struct {
 	strength float64  // with the crowd counted: what Threshold is compared with
 	size     float64  // about its peak, in full scales; DetectModel only
 	small    bool     // so that a wrong repair would change little
-	dropout  bool     // nothing of the music is left in core
+	kind     Kind
+}
+
+// detectInBand is detect in the narrow lane, if the spectrum ends. It returns that lane, or l.
+func (l *lane) detectInBand(region dsp.Span) *lane {
+	var b band
+	if l.s.Detector == DetectModel {
+		b = l.measureBand(l.taken)
+	}
+	if b == (band{}) {
+		l.detect(region)
+		return l
+	}
+	if l.narrow == nil {
+		l.narrow = new(lane)
+	}
+	n := l.narrow
+	l.narrowed(n, b)
+	n.detect(n.fromWide(l, region))
+	for _, e := range n.events {
+		e.Span, e.core = n.toWide(l, e.Span), n.toWide(l, e.core)
+		l.events = append(l.events, e)
+	}
+	for _, s := range n.spared {
+		l.spared = append(l.spared, n.toWide(l, s))
+	}
+	return n
 }
 
 // detect sets l.events to the clicks in and around region. Threshold and Ignore
 // only thin a list that does not depend on them, so neither can add a click.
 func (l *lane) detect(region dsp.Span) {
-	l.events, l.spared, l.known = l.events[:0], l.spared[:0], dsp.Span{}
+	l.known = dsp.Span{}
 	region = l.clip(region.Widen(l.frames(crowdMs+2*l.s.PadMs) + 2*l.longest()))
-	if l.s.Detector == DetectModel {
+	switch l.s.Detector {
+	case DetectNone:
+	case DetectModel:
 		l.detectByModel(region)
 		l.countCrowds()
-	} else {
+	default:
 		l.detectByProxy(region)
 	}
 	l.events = slices.DeleteFunc(l.events, func(e event) bool { return e.strength < l.s.Threshold })
 	l.spread()
-	l.events = slices.DeleteFunc(l.events, func(e event) bool {
-		ignored := len(dsp.Touching(l.s.Ignore, shift(e.Span, l.origin))) > 0
-		if ignored {
-			l.spared = append(l.spared, e.Span)
-		}
-		return ignored
-	})
+	l.events = slices.DeleteFunc(l.events, l.spare)
+}
+
+// spare reports whether Ignore drops e, and notes its span if so.
+func (l *lane) spare(e event) bool {
+	ignored := len(dsp.Touching(l.ignored, e.Span)) > 0
+	if ignored {
+		l.spared = append(l.spared, e.Span)
+	}
+	return ignored
 }
 
 // flag adds s to l.spans, merging it with the last if they are close.
@@ -82,12 +115,14 @@ func (l *lane) countCrowds() {
 		for ; l.events[from].core.Start <= e.core.Start-reach; from++ {
 			sure -= isSure(from)
 		}
-		if e.strength = e.alone; !e.small {
-			continue
-		}
 		// One neighbour is chance.
 		share := float64(min(max(sure-isSure(i)-1, 0), crowdSize-1)) / (crowdSize - 1)
-		e.strength = min(e.alone*(1+(crowdGain-1)*share), maxStrength)
+		if e.strength = e.alone; e.small {
+			e.strength = min(e.alone*(1+(crowdGain-1)*share), maxStrength)
+		}
+		if l.step > 0 {
+			e.strength /= 1 + (narrowDoubt-1)*max(1-2*share, 0)
+		}
 	}
 }
 
@@ -96,11 +131,8 @@ func (l *lane) countCrowds() {
 func (l *lane) spread() {
 	for i := range l.events {
 		e := &l.events[i]
-		e.Span = e.core
-		if !e.dropout {
-			e.Span = e.core.Widen(l.round(l.s.PadMs))
-		}
-		if !e.dropout && l.s.Detector == DetectModel {
+		e.Span, e.kind = e.core.Widen(l.round(l.s.PadMs)), KindClick
+		if l.s.Detector == DetectModel {
 			// Skirts are full grown at 50 deviations, and stop growing with the rate at 96 kHz.
 			share := min(1, math.Log(max(e.height/4, 1))/2.5) * min(1, 96000/float64(l.rateHz))
 			e.Span = span(e.Start-l.round(share*leadMs), e.End+l.round(share*tailMs))

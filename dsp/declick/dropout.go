@@ -17,8 +17,13 @@ const (
 // findDropouts adds the runs of equal samples that a lost buffer leaves. The
 // model sees their edges at best, since nothing is easier to predict than the inside.
 func (l *lane) findDropouts(region dsp.Span) {
-	runs, x := l.previous[:0], l.raw[:l.known.End]
-	for t := l.known.Start + 2; t < len(x); t++ {
+	if l.s.Detector != DetectModel || len(l.x) < minLane {
+		return
+	}
+	region = l.clip(region.Widen(l.frames(maxMarkMs + maxContextMs)))
+	var runs []dsp.Span
+	x := l.raw
+	for t := 2; t < len(x); t++ {
 		if x[t] == x[t-2] && x[t] == x[t-1] {
 			start := t - 2
 			for t < len(x) && x[t] == x[start] {
@@ -27,10 +32,9 @@ func (l *lane) findDropouts(region dsp.Span) {
 			runs = append(runs, span(start, t))
 		}
 	}
-	l.previous = runs
 
 	for _, run := range runs {
-		inside := run.Start > l.known.Start && run.End < l.known.End
+		inside := run.Start > 0 && run.End < len(x)
 		if run.Len() < minDropout || run.Len() > l.longest() || !inside || !run.Overlaps(region) {
 			continue
 		}
@@ -49,10 +53,14 @@ func (l *lane) findDropouts(region dsp.Span) {
 		if v, slack := x[run.Start], (hi-lo)/200; v >= hi-slack || v <= lo+slack {
 			continue
 		}
-		e := event{core: run, dropout: true}
+		e := event{Span: run, core: run, kind: KindDropout}
+		l.prepareModel(run)
 		l.judge(&e, dropoutStrength)
 		if e.alone = max(e.alone, 2*float64(run.Len())/float64(rival+1)); e.alone >= dropoutStrength {
-			l.events = append(l.events, e)
+			l.taken = append(l.taken, run)
+			if e.strength = e.alone; e.strength >= l.s.Threshold && !l.spare(e) {
+				l.holes = append(l.holes, e)
+			}
 		}
 	}
 }

@@ -22,15 +22,15 @@ const (
 	maxGapOrder = 3072
 )
 
-// marks returns the spans of Add that overlap s, in the recording's frames.
-func (l *lane) marks(s dsp.Span) []dsp.Span { return dsp.Touching(l.s.Add, shift(s, l.origin)) }
+// marks returns the marked spans that overlap s.
+func (l *lane) marks(s dsp.Span) []dsp.Span { return dsp.Touching(l.marked, s) }
 
 // workFor returns the frames whose repair can show in core: itself, and what
 // the fills of its marks are made from.
 func (l *lane) workFor(core dsp.Span) dsp.Span {
 	work, longest := core, l.frames(maxMarkMs)+1
 	for _, m := range l.marks(core) {
-		s := l.local(m).Intersect(core.Widen(longest)).Widen(l.gapContext(m.Len()))
+		s := m.Intersect(core.Widen(longest)).Widen(l.gapContext(m.Len()))
 		work = span(min(work.Start, s.Start), max(work.End, s.End))
 	}
 	return l.clip(work)
@@ -52,7 +52,7 @@ func (l *lane) fillMarks(ctx context.Context, core dsp.Span) error {
 	// Marks lie in each other's context, so all get a rough fill first.
 	longest, near := l.frames(maxMarkMs)+1, l.marks(l.workFor(core))
 	for _, m := range near {
-		if s := l.clip(l.local(m)); s.Len() <= longest {
+		if s := l.clip(m); s.Len() <= longest {
 			drawLine(l.x, s)
 		} else {
 			clear(l.x[s.Start:s.End])
@@ -60,14 +60,14 @@ func (l *lane) fillMarks(ctx context.Context, core dsp.Span) error {
 	}
 	if l.s.Fill == FillLinear {
 		for _, m := range near {
-			if s := l.clip(l.local(m)); s.Len() > longest {
+			if s := l.clip(m); s.Len() > longest {
 				l.rampOut(s, longest)
 			}
 		}
 		return nil
 	}
 	for _, m := range near {
-		if s := l.clip(l.local(m)); len(near) > 1 && s.Len() <= l.frames(maxRoughMs) {
+		if s := l.clip(m); len(near) > 1 && s.Len() <= l.frames(maxRoughMs) {
 			l.fillGap(l.x[s.Start:s.End], s, shortOrder, l.hop())
 		}
 	}
@@ -78,7 +78,7 @@ func (l *lane) fillMarks(ctx context.Context, core dsp.Span) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s := l.clip(l.local(m))
+		s := l.clip(m)
 		if s.Len() <= longest {
 			l.fillGap(l.base[s.Start:s.End], s, l.gapOrder(s.Len()), l.gapContext(s.Len()))
 			continue

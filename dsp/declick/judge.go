@@ -31,7 +31,7 @@ func doubt(value, limit, exponent float64) float64 {
 // judge measures e. It stops as soon as e.alone is sure to stay under least.
 func (l *lane) judge(e *event, least float64) {
 	s, m := e.core, l.modelAt(e.core.Start)
-	if e.dropout {
+	if e.kind == KindDropout {
 		s = s.Widen(1)
 	}
 	e.size = min(peak(l.forward[s.Start:s.End]), peak(l.backward[s.Start:s.End]))
@@ -44,7 +44,7 @@ func (l *lane) judge(e *event, least float64) {
 	}
 	scale := max(l.scaleAt(s.Start), height/maxStrength)
 	doubts := 1.0
-	if !e.dropout {
+	if e.kind != KindDropout {
 		doubts = doubt(float64(s.Len()), float64(max(l.frames(shortClickMs), 8)), 0.7)
 	}
 	if height <= least*scale*doubts {
@@ -65,7 +65,7 @@ func (l *lane) judge(e *event, least float64) {
 		}
 		doubts *= doubt(rise, onsetRise, 1)
 	}
-	if e.height >= least*doubts && (e.dropout || !l.clipped(s) && !l.isCut(s, pop)) {
+	if e.height >= least*doubts && (e.kind == KindDropout || !l.clipped(s) && !l.isCut(s, pop)) {
 		e.alone = e.height / doubts / l.trainDoubt(s)
 		around := l.clip(s.Widen(l.frames(farMs)))
 		e.small = e.size*e.size < 2*power(l.x[around.Start:around.End])

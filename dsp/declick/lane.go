@@ -18,9 +18,21 @@ type lane struct {
 	x      []float64 // repaired in place
 	base   []float64 // x before the step under way
 
-	events []event    // sorted and disjoint
+	marked, ignored []dsp.Span // Add and Ignore for this channel, merged; marked may pass the lane's ends
+
+	events []event    // the clicks: sorted and disjoint
+	holes  []event    // the dropouts, likewise
+	taken  []dsp.Span // by dropouts and bangs, repaired or not: no click is looked for there; merged
 	spared []dsp.Span // the events that Ignore dropped
 	spans  []dsp.Span // what a detector has flagged
+
+	// A narrow lane holds every step-th frame, and its band ends at top.
+	narrow *lane // nil until one is needed
+	step   int   // 0 in a lane that is not narrow
+	top    float64
+	own    []float32
+	filler
+	bandMeter
 
 	fitter lpc.Fitter
 	long   []float64 // the model that fills
@@ -40,21 +52,34 @@ func (p *Processor) eachLane(ctx context.Context, in dsp.Block, visit func(chann
 		l.Processor, l.raw = nil, nil
 		lanes.Put(l)
 	}()
-	l.Processor, l.origin = p, in.Start
 	for channel, samples := range in.Samples {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		x := lpc.Sized(l.x, len(samples))
-		for i, v := range samples {
-			x[i] = float64(v)
+		l.load(p, in.Start, samples)
+		marks := p.marksIn(channel)
+		for _, s := range dsp.Touching(marks.Add, in.Span()) {
+			l.marked = append(l.marked, l.local(s))
 		}
-		l.raw, l.x = samples, x
+		for _, s := range dsp.Touching(marks.Ignore, in.Span()) {
+			l.ignored = append(l.ignored, l.clip(l.local(s)))
+		}
 		if err := visit(channel, l); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// load makes l a lane of samples, with nothing marked or found.
+func (l *lane) load(p *Processor, origin int, samples []float32) {
+	x := lpc.Sized(l.x, len(samples))
+	for i, v := range samples {
+		x[i] = float64(v)
+	}
+	l.Processor, l.origin, l.raw, l.x = p, origin, samples, x
+	l.marked, l.ignored, l.spared = l.marked[:0], l.ignored[:0], l.spared[:0]
+	l.events, l.holes, l.taken, l.known = l.events[:0], l.holes[:0], l.taken[:0], dsp.Span{}
 }
 
 func span(start, end int) dsp.Span { return dsp.Span{Start: start, End: end} }

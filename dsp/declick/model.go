@@ -2,7 +2,6 @@ package declick
 
 import (
 	"math"
-	"slices"
 
 	"burnish/dsp"
 )
@@ -21,21 +20,13 @@ func (l *lane) detectByModel(region dsp.Span) {
 	if len(l.x) < minLane {
 		return
 	}
-	longest := l.longest()
-	reach := max(l.frames(9), 3*longest/2, 12*l.cell())
-	l.whiten(region.Widen(3*longest + max(3*l.hop()/2, reach+l.hop()/2)))
-	l.measureScale(reach)
+	l.prepareModel(region)
 	l.flagOutliers()
 
-	// A dropout displaces the events at its edges, so whether it is one must not depend on Threshold.
-	l.findDropouts(region)
+	longest := l.longest()
 	least := min(l.s.Threshold/crowdGain, wholeStrength)
-	dropouts := l.events
 	for _, s := range l.spans {
-		for len(dropouts) > 0 && dropouts[0].core.End < s.Start {
-			dropouts = dropouts[1:]
-		}
-		if s.Len() > 3*longest || !s.Overlaps(region) || len(dropouts) > 0 && dropouts[0].core.Start <= s.End {
+		if s.Len() > 3*longest || !s.Overlaps(region) || len(dsp.Touching(l.taken, s.Widen(1))) > 0 {
 			continue
 		}
 		e := event{core: s}
@@ -55,7 +46,13 @@ func (l *lane) detectByModel(region dsp.Span) {
 			l.events = append(l.events, e)
 		}
 	}
-	slices.SortFunc(l.events, func(a, b event) int { return a.core.Start - b.core.Start })
+}
+
+// prepareModel computes the residuals and their scale, for judging events in region.
+func (l *lane) prepareModel(region dsp.Span) {
+	reach := max(l.frames(9), 3*l.longest()/2, 12*l.cell())
+	l.whiten(region.Widen(3*l.longest() + max(3*l.hop()/2, reach+l.hop()/2)))
+	l.measureScale(reach)
 }
 
 // flagOutliers sets l.spans to where both residuals stand out. The forward one

@@ -19,7 +19,19 @@ type Processor struct {
 // New returns a processor for recordings at rateHz.
 func New(rateHz int, s Settings) *Processor {
 	s.Add, s.Ignore = dsp.Merge(s.Add), dsp.Merge(s.Ignore)
+	s.ByChannel = slices.Clone(s.ByChannel)
+	for c, m := range s.ByChannel {
+		s.ByChannel[c] = Marks{dsp.Merge(slices.Concat(s.Add, m.Add)), dsp.Merge(slices.Concat(s.Ignore, m.Ignore))}
+	}
 	return &Processor{rateHz, s}
+}
+
+// marksIn returns all that is marked in a channel, merged.
+func (p *Processor) marksIn(channel int) Marks {
+	if channel < len(p.s.ByChannel) {
+		return p.s.ByChannel[channel]
+	}
+	return Marks{p.s.Add, p.s.Ignore}
 }
 
 // round converts a time to frames.
@@ -47,7 +59,7 @@ func (p *Processor) Grid() dsp.Grid {
 func (p *Processor) Find(ctx context.Context, in dsp.Block) ([]Click, error) {
 	var clicks []Click
 	err := p.eachClick(ctx, in, func(channel int, e event) {
-		clicks = append(clicks, Click{channel, shift(e.Span, in.Start), float32(e.strength)})
+		clicks = append(clicks, Click{channel, shift(e.Span, in.Start), float32(e.strength), e.kind})
 	})
 	slices.SortStableFunc(clicks, func(a, b Click) int { return cmp.Compare(a.Start, b.Start) })
 	return clicks, err
@@ -57,8 +69,9 @@ func (p *Processor) Find(ctx context.Context, in dsp.Block) ([]Click, error) {
 func (p *Processor) eachClick(ctx context.Context, in dsp.Block, visit func(channel int, e event)) error {
 	return p.eachLane(ctx, in, func(channel int, l *lane) error {
 		core := l.local(in.Core)
-		l.detect(core)
-		for _, e := range l.events {
+		l.findDropouts(core)
+		l.detectInBand(core)
+		for _, e := range slices.Concat(l.events, l.holes) {
 			if core.Contains(e.Start) {
 				visit(channel, e)
 			}
@@ -75,9 +88,12 @@ func (p *Processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 	}
 	return p.eachLane(ctx, in, func(channel int, l *lane) error {
 		core := l.local(in.Core)
-		work := l.workFor(core)
-		l.detect(work)
-		if err := l.repair(ctx, work); err != nil {
+		l.findDropouts(core)
+		for _, e := range l.holes {
+			l.marked = append(l.marked, e.Span)
+		}
+		l.marked = dsp.Merge(l.marked)
+		if err := l.repairInBand(ctx, l.workFor(core)); err != nil {
 			return err
 		}
 		if err := l.fillMarks(ctx, core); err != nil {

@@ -21,6 +21,17 @@ const (
 
 func (p *Processor) longOrder() int { return min(p.frames(longOrderMs), maxLongOrder) }
 
+// repairInBand finds the clicks that matter to work, and takes them out of l.x.
+func (l *lane) repairInBand(ctx context.Context, work dsp.Span) error {
+	n := l.detectInBand(work)
+	if n == l || l.s.Fill == FillLinear {
+		return l.repair(ctx, work)
+	}
+	err := n.repair(ctx, n.fromWide(l, work).Widen(ringReach))
+	l.adopt(n)
+	return err
+}
+
 // repair takes the events that matter to work out of l.x.
 func (l *lane) repair(ctx context.Context, work dsp.Span) error {
 	if l.s.Fill == FillLinear || len(l.x) < minLane {
@@ -38,7 +49,7 @@ func (l *lane) repair(ctx context.Context, work dsp.Span) error {
 		l.whiten(span(near[0].Start, near[len(near)-1].End))
 	}
 	for _, e := range l.overlapping(span(work.Start-l.frames(thumpMs), work.End+l.frames(leadMs+l.s.PadMs))) {
-		if e.alone >= l.s.Threshold && !e.dropout {
+		if e.alone >= l.s.Threshold {
 			l.removeThump(e)
 		}
 	}
@@ -50,7 +61,7 @@ func (l *lane) repair(ctx context.Context, work dsp.Span) error {
 		if i+1 < len(near) {
 			sound = max(near[i+1].core.Start-2, e.End)
 		}
-		if e.dropout || e.Len() > maxSubtracted || !l.subtract(e, l.modelAt(e.core.Start).a[:], sound, false) {
+		if e.Len() > maxSubtracted || !l.subtract(e, l.modelAt(e.core.Start).a[:], sound, false) {
 			s := e.core.Widen(l.round(l.s.PadMs)).Intersect(e.Span)
 			l.fillGap(l.x[s.Start:s.End], s, shortOrder, l.hop())
 		}
@@ -61,7 +72,7 @@ func (l *lane) repair(ctx context.Context, work dsp.Span) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if e.dropout || e.Len() > maxSubtracted {
+		if e.Len() > maxSubtracted {
 			s := e.core.Widen(l.round(l.s.PadMs)).Intersect(e.Span)
 			l.fillGap(l.x[s.Start:s.End], s, l.gapOrder(s.Len()), l.gapContext(s.Len()))
 			fitted = dsp.Span{}
@@ -96,5 +107,6 @@ func (l *lane) fitLong(s dsp.Span) {
 		y[i] *= w
 	}
 	l.long = lpc.Sized(l.long, min(l.longOrder(), s.Len()/4)+1)
+	defer l.assumeNoise(s, longFiller*3.0/8)() // the taper keeps 3/8 of the power
 	l.fitter.Autocorrelation(l.long, y)
 }

@@ -65,7 +65,9 @@ func (l *lane) whiten(region dsp.Span) {
 		window := l.clip(span(s.End-hop, s.End).Widen(hop / 2))
 		l.models = append(l.models, shortModel{})
 		m := l.modelAt(at)
+		done := l.assumeNoise(window, shortFiller)
 		l.fitRobustly(m, l.x[window.Start:window.End])
+		done()
 		l.filter(l.forward[s.Start:s.End], l.backward[s.Start:s.End], m, s)
 		at = s.End
 	}

@@ -117,10 +117,10 @@ func (l *lane) removeThump(e event) {
 	}
 
 	// It fades out at its end, or before samples that must stay as they are.
-	if kept := dsp.Touching(l.s.Ignore, shift(s, l.origin)); len(kept) > 0 {
-		s.End = l.local(kept[0]).Start
+	if kept := dsp.Touching(l.ignored, s); len(kept) > 0 {
+		s.End = kept[0].Start
 	}
-	if kept := dsp.Touching(l.spared, s); len(kept) > 0 {
+	if kept := dsp.Touching(dsp.Merge(l.spared), s); len(kept) > 0 {
 		s.End = kept[0].Start
 	}
 	for i, v := range l.values[:s.Len()] {

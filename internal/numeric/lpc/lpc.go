@@ -22,6 +22,10 @@ const Floor = 1e-11
 // A Fitter holds the memory that fits and fills need. The zero value is ready,
 // and serves one goroutine.
 type Fitter struct {
+	// Noise is the autocorrelation, from lag 0, of noise that Autocorrelation and
+	// Covariance assume in every sample besides the signal.
+	Noise []float64
+
 	lags, mirror, forward, backward, sums []float64
 	products, normal                      Matrix
 }
@@ -40,6 +44,9 @@ func (f *Fitter) Autocorrelation(a, x []float64) {
 	f.lags = Sized(f.lags, p+1)
 	f.lags[0] = Dot(x, x) * (1 + Floor)
 	Correlate(f.lags[1:], f.forward[1:], x)
+	for k, v := range f.Noise[:min(len(f.Noise), p+1)] {
+		f.lags[k] += v * float64(len(x))
+	}
 	f.Levinson(a, f.lags)
 }
 
@@ -138,6 +145,11 @@ func (f *Fitter) Covariance(a, x []float64, starts []dsp.Span, share float64) fl
 
 	identity(a)
 	floor := 2 * (Floor*first[0] + share*(first[0]-2*first[1]+products.Row(1)[1]))
+	for k, v := range f.Noise[:min(len(f.Noise), p+1)] {
+		for i := range p + 1 - k {
+			products.Row(i)[i+k] += v * float64(runs)
+		}
+	}
 	f.normal.Reset(p)
 	for i := 1; i <= p; i++ {
 		row, from := f.normal.Row(i-1), products.Row(i)
