@@ -32,10 +32,9 @@ type evidence struct {
 // judge says which of the fit's lines are steady tones. Among a loop's many lines none is.
 func (f *fit) judge(s *spectrogram) sighting {
 	const standOut = 20 // times the variance; the search itself finds up to about 15 in noise
-	last := len(f.phase) - 1
 	seen := sighting{
 		span:  dsp.Span{Start: int(s.centre(f.frames.Start)), End: int(s.centre(f.frames.End - 1))},
-		hz:    (f.phase[last] - f.phase[0]) / (2 * math.Pi * float64(last) * s.hopS()),
+		hz:    mean(f.hz),
 		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
 	}
 	crowded := 0
@@ -100,13 +99,26 @@ func (f *fit) leakage(s *spectrogram, l *line) (leaked float64) {
 	return leaked * overlap * l.variance / alike * 16 / float64(s.size*s.size)
 }
 
-// diesAway reports whether the level that the lines share falls by a third from the fit's first half to its second.
+// diesAway reports whether the lines together fall by a fifth from the fit's first half to its second.
 func (f *fit) diesAway() bool {
-	var fall, first float64
-	for i, g := range f.gain[:len(f.gain)/2] {
-		fall, first = fall+g-f.gain[i+len(f.gain)/2], first+g
+	half := len(f.gain) / 2
+	var levels [2]float64
+	var precision float64
+	for _, l := range f.lines {
+		for i := range levels {
+			part, _ := l.mean(i*half, (i+1)*half)
+			levels[i] += real(part*cmplx.Conj(l.amplitude)) / l.variance * mean(f.gain[i*half:][:half])
+		}
+		precision += power(l.amplitude) / l.variance
 	}
-	return 3*fall > first
+	return levels[0]-levels[1] > levels[0]/5+2*math.Sqrt(precision)
+}
+
+func mean(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
 }
 
 // strongest returns the clear harmonics with the most power, rising.
