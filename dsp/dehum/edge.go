@@ -39,7 +39,7 @@ func (v *surveyor) placeEdge(m *model, edge, other int) (int, error) {
 
 // extend moves the fit to other frames. The amplitudes stay, and the phase runs straight on.
 func (f *fit) extend(s *spectrogram, frames dsp.Span) {
-	old := fit{phase: slices.Clone(f.phase), hz: slices.Clone(f.hz), lines: slices.Clone(f.lines)}
+	old := fit{phase: slices.Clone(f.phase), hz: slices.Clone(f.hz), lines: slices.Clone(f.lines), splices: f.splices}
 	offset := frames.Start - f.frames.Start
 	f.setFrames(frames)
 	for i := range f.phase {
@@ -57,15 +57,6 @@ func (f *fit) extend(s *spectrogram, frames dsp.Span) {
 
 // findEdge returns the sample that best parts frames with the series, which lie in the direction inward, from those without.
 func (f *fit) findEdge(s *spectrogram, inward int) int {
-	const steps = 16 // to a frame
-	// share returns how much of a frame's Hann window lies inside an edge.
-	share := func(frame int, edge float64) float64 {
-		x := min(max(float64(inward)*(float64(frame)-edge)/overlap, -0.5), 0.5)
-		if math.Abs(x) == 0.5 {
-			return 0.5 + x
-		}
-		return 0.5 + x + math.Sin(2*math.Pi*x)/(2*math.Pi)
-	}
 	seen, expected := f.work[1], f.work[2]
 	edge := 0.0
 	for round := range 3 {
@@ -75,7 +66,7 @@ func (f *fit) findEdge(s *spectrogram, inward int) int {
 			for i, z := range l.z {
 				left := min(power(z), power(z-l.amplitude))
 				if round > 0 {
-					left = power(z - scaled(l.amplitude, share(i, edge)))
+					left = power(z - scaled(l.amplitude, shareInside(i, edge, inward)))
 				}
 				if l.weight[i] = 0; z != 0 {
 					l.weight[i] = left + 0.02*power(l.amplitude) // a cut window leaks about this much
@@ -87,25 +78,42 @@ func (f *fit) findEdge(s *spectrogram, inward int) int {
 				expected[i] += w * power(l.amplitude)
 			}
 		}
-		// Only the frames around an edge hold part of the series. whole sums those before them, less a constant.
-		most, whole := math.Inf(-1), 0.0
-		for frame := range seen {
-			if before := frame - overlap/2; before >= 0 {
-				whole -= float64(inward) * (2*seen[before] - expected[before])
+		edge = bestEdge(seen, expected, inward)
+	}
+	return int(s.centre(f.frames.Start) + edge*float64(s.hop()))
+}
+
+// shareInside returns how much of a frame's Hann window lies past an edge, in the direction inward.
+func shareInside(frame int, edge float64, inward int) float64 {
+	x := min(max(float64(inward)*(float64(frame)-edge)/overlap, -0.5), 0.5)
+	if math.Abs(x) == 0.5 {
+		return 0.5 + x
+	}
+	return 0.5 + x + math.Sin(2*math.Pi*x)/(2*math.Pi)
+}
+
+// bestEdge returns the place past which a signal best fits the frames, by least
+// squares. seen holds each frame's product with the signal, and expected the signal's with itself.
+func bestEdge(seen, expected []float64, inward int) (edge float64) {
+	const steps = 16 // to a frame
+	// Only the frames around an edge hold part of the series. whole sums those before them, less a constant.
+	most, whole := math.Inf(-1), 0.0
+	for frame := range seen {
+		if before := frame - overlap/2; before >= 0 {
+			whole -= float64(inward) * (2*seen[before] - expected[before])
+		}
+		for step := range steps {
+			at, score := float64(frame)+float64(step)/steps, whole
+			for i := max(frame-overlap/2+1, 0); i < min(frame+overlap/2+1, len(seen)); i++ {
+				g := shareInside(i, at, inward)
+				if score += g * (2*seen[i] - g*expected[i]); inward > 0 {
+					score -= 2*seen[i] - expected[i]
+				}
 			}
-			for step := range steps {
-				at, score := float64(frame)+float64(step)/steps, whole
-				for i := max(frame-overlap/2+1, 0); i < min(frame+overlap/2+1, len(seen)); i++ {
-					g := share(i, at)
-					if score += g * (2*seen[i] - g*expected[i]); inward > 0 {
-						score -= 2*seen[i] - expected[i]
-					}
-				}
-				if score > most {
-					most, edge = score, at
-				}
+			if score > most {
+				most, edge = score, at
 			}
 		}
 	}
-	return int(s.centre(f.frames.Start) + edge*float64(s.hop()))
+	return edge
 }

@@ -10,11 +10,12 @@ import (
 // A fit models some seconds of hum as one phase, which drifts, and one complex
 // amplitude for each harmonic in each channel. Its memory is reused.
 type fit struct {
-	frames dsp.Span  // of the spectrogram
-	hz     []float64 // the fundamental at each frame
-	phase  []float64 // the fundamental's, in radians at each frame's centre
-	gain   []float64 // of all lines at each frame, up to 1
-	lines  []line    // by harmonic, then by channel
+	frames  dsp.Span  // of the spectrogram
+	hz      []float64 // the fundamental at each frame
+	phase   []float64 // the fundamental's, in radians at each frame's centre
+	gain    []float64 // of all lines at each frame, up to 1
+	splices []float64 // the places between frames where the phase jumps, rising
+	lines   []line    // by harmonic, then by channel
 
 	ridge    ridge
 	smoother smoother
@@ -59,6 +60,7 @@ func (f *fit) begin(s *spectrogram, frames dsp.Span, t *target) {
 
 func (f *fit) setFrames(frames dsp.Span) {
 	n := frames.Len()
+	f.splices = nil
 	f.frames, f.hz, f.phase, f.gain = frames, resize(f.hz, n), resize(f.phase, n), resize(f.gain, n)
 	for i := range f.work {
 		f.work[i], f.turns[i%2] = resize(f.work[i], n), resize(f.turns[i%2], n)
@@ -82,6 +84,7 @@ func (f *fit) load(s *spectrogram, harmonics []int) {
 			l.z[i] = scaled(l.z[i]*turn[i], 1/g)
 		}
 	})
+	f.muteSplices()
 }
 
 // Whether a fit takes a series to keep one level, or follows its changes.
@@ -90,6 +93,7 @@ const oneLevel, anyLevel = false, true
 // run fits the phase, and the pilots' amplitudes.
 func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
 	f.begin(s, frames, t)
+	f.findSplices()
 	if fader && t.usual != nil {
 		f.guessFader(s.hopS(), t.usual)
 	}
@@ -98,7 +102,13 @@ func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
 	f.reweigh()
 	f.lockOn(s.hopS())
 	f.reweigh()
-	const rounds = 4
+	f.reweigh()
+	const mostLost, rounds = 4, 4
+	for lost := 0; lost < mostLost && f.findLostPiece(); lost++ {
+		f.reweigh()
+		f.refinePhase(s.hopS())
+		f.reweigh()
+	}
 	for round := range rounds {
 		f.refinePhase(s.hopS())
 		f.reweigh()
@@ -108,7 +118,8 @@ func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
 	}
 	const reach = 4
 	for i := range f.hz {
-		from, to := max(i-reach, 0), min(i+reach, len(f.hz)-1)
+		first, last := f.piece(float64(i))
+		from, to := max(i-reach, first), min(i+reach, last)
 		f.hz[i] = max((f.phase[to]-f.phase[from])/(2*math.Pi*float64(to-from)*s.hopS()), 0)
 	}
 }
@@ -209,7 +220,7 @@ func (f *fit) refinePhase(hopS float64) {
 	most := math.Inf(-1)
 	for walk := 1e-3; walk < min(0.015*f.hz[0], 4); walk *= 5 {
 		step := 2 * math.Pi * hopS * walk
-		if likelihood := f.smoother.solve(curve, moment, weight, 1/(step*step*hopS)); likelihood > most {
+		if likelihood := f.smoother.solve(curve, moment, weight, 1/(step*step*hopS), f.splices); likelihood > most {
 			most, curve, best = likelihood+2, best, curve // a looser one must be clearly better
 		}
 	}
@@ -222,8 +233,19 @@ func (f *fit) refinePhase(hopS float64) {
 	f.shift(best)
 }
 
-// phaseAt returns the phase at a place between frames, or beyond the ends.
+// pairAt returns the first of the two frames whose phases give that of a place between frames, or beyond the ends.
+func (f *fit) pairAt(frame float64) int {
+	first, last := f.piece(frame)
+	return min(max(int(frame), first), last-1)
+}
+
 func (f *fit) phaseAt(frame float64) float64 {
-	i := min(max(int(frame), 0), len(f.phase)-2)
+	i := f.pairAt(frame)
 	return f.phase[i] + (f.phase[i+1]-f.phase[i])*(frame-float64(i))
+}
+
+// slopeAt returns the phase's advance in one hop.
+func (f *fit) slopeAt(frame float64) float64 {
+	i := f.pairAt(frame)
+	return f.phase[i+1] - f.phase[i]
 }

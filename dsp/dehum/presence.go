@@ -87,10 +87,10 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span, seed sighting) ([]dsp.
 	const longestFade = 24 // blocks
 	fades := func(blocks dsp.Span) bool { return !slices.Contains(soft[blocks.Start:blocks.End], false) }
 	for i, on := range spans {
-		if i == 0 && on.Start < longestFade && on.Len() > 2 && fades(dsp.Span{Start: on.Start, End: on.Start + 2}) {
+		if i == 0 && on.Start < longestFade && on.Len() > 3 && fades(dsp.Span{Start: on.Start, End: on.Start + 3}) {
 			on.Start = 0
 		}
-		if i == len(spans)-1 && len(odds)-on.End < longestFade && on.Len() > 2 && fades(dsp.Span{Start: on.End - 2, End: on.End}) {
+		if i == len(spans)-1 && len(odds)-on.End < longestFade && on.Len() > 3 && fades(dsp.Span{Start: on.End - 3, End: on.End}) {
 			on.End = len(odds)
 		}
 		span := dsp.Span{Start: on.Start*block + m.size/2, End: on.End*block + m.size/2}.Intersect(v.whole())
@@ -104,7 +104,13 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span, seed sighting) ([]dsp.
 		} else if span.End, err = v.placeEdge(m, span.End, span.Start); err != nil {
 			return nil, err
 		}
-		spans[i] = span.Intersect(v.whole())
+		if span.Start < block {
+			span.Start = 0
+		}
+		if span.End > v.signal.Frames()-block {
+			span.End = v.signal.Frames()
+		}
+		spans[i] = span
 	}
 	return dsp.Merge(spans), nil
 }
@@ -184,9 +190,12 @@ func (f *fit) weighBlocks(odds []float32, soft []bool, usual [][]expectation) {
 		var sums [len(gains)]float64
 		for _, l := range f.lines {
 			mean, variance := l.mean(min(b*blockFrames, len(l.z)), min((b+1)*blockFrames, len(l.z)))
+			// Under the programme the weights favour the moments where it cancels the line, which then seems weaker.
+			peak := usual[l.channel][l.harmonic-1].peak
+			peak *= 0.6 + 0.4*min(peak*peak*alike/(variance*blockFrames), 1)
 			for i, g := range gains {
 				// The odds of a known magnitude at any phase hold ln I₀(x), which this is to within 0.3.
-				a := g.gain * usual[l.channel][l.harmonic-1].peak
+				a := g.gain * peak
 				x := 2 * a * cmplx.Abs(mean) / variance
 				sums[i] += math.Sqrt(x*x+4) - 2 - math.Log1p(x*x/4)/8 - a*a/variance
 			}
@@ -195,7 +204,7 @@ func (f *fit) weighBlocks(odds []float32, soft []bool, usual [][]expectation) {
 		for i, g := range gains {
 			best = max(best, sums[i]-g.cost)
 		}
-		odds[b], soft[b] = float32(min(best, surestOdds)), best > sums[0]
+		odds[b], soft[b] = float32(min(best, surestOdds)), best > sums[0]+3
 	}
 }
 

@@ -35,7 +35,7 @@ type Series struct {
 	share       float64 // of the recording's power while it sounds
 	spreadShare float64 // from its lowest fundamental to its highest
 	clarity     float64 // its lines' power over their variance, in an excerpt
-	echo        float64 // its lines', weighted by their power
+	echo        float64 // as in a sighting
 }
 
 // harmonicAt returns the number of the harmonic nearest to hz.

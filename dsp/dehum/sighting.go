@@ -15,6 +15,7 @@ type sighting struct {
 	hz, lowHz, highHz float64
 	lines             []evidence // as in the fit
 	clear             []int      // the harmonics with a clear line, rising
+	echo              float64    // that of the clear lines, weighted by their power
 	meanPower         float64    // of the whole excerpt
 }
 
@@ -24,9 +25,7 @@ type evidence struct {
 	power, variance   float64
 	present           bool    // it stands out without a break, though it may waver
 	rival             float64 // the power of the strongest tones close by on both sides, as a share of its own
-	// echo is the share of what the line leaves that still lies at its very frequency, as where the programme plays that pitch.
-	echo  float64
-	clear bool // it stands out, alone, at one level and without a break
+	clear             bool    // it stands out, alone, at one level and without a break
 }
 
 // judge says which of the fit's lines are steady tones. Among a loop's many lines none is.
@@ -37,7 +36,7 @@ func (f *fit) judge(s *spectrogram) sighting {
 		hz:    mean(f.hz),
 		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
 	}
-	crowded := 0
+	crowded, clearPower := 0, 0.0
 	for i := range f.lines {
 		l := &f.lines[i]
 		e := evidence{harmonic: l.harmonic, channel: l.channel, power: power(l.amplitude), variance: l.variance}
@@ -47,17 +46,19 @@ func (f *fit) judge(s *spectrogram) sighting {
 			e.rival = math.Sqrt(above * below)
 			e.variance = max(e.variance, scatter)
 			e.clear = e.power > standOut*e.variance && !peers
-			e.echo = l.echo(s.hopS())
 			if peers {
 				crowded++
 			}
 		}
 		if e.clear {
-			seen.clear = append(seen.clear, l.harmonic)
+			seen.clear, clearPower = append(seen.clear, l.harmonic), clearPower+e.power
+			seen.echo += (l.echo(s.hopS()) - seen.echo) * e.power / clearPower
 		}
 		seen.lines = append(seen.lines, e)
 	}
-	if 3*crowded >= len(seen.clear) || f.diesAway() {
+	// A note that is played again and again looks like a tone with many splices.
+	repeated := float64(len(f.splices)) > 1+float64(len(f.phase))*s.hopS()
+	if 3*crowded >= len(seen.clear) || repeated || f.diesAway() {
 		seen.clear = nil
 	}
 	seen.clear = slices.Compact(seen.clear)
@@ -106,8 +107,13 @@ func (f *fit) diesAway() bool {
 	var precision float64
 	for _, l := range f.lines {
 		for i := range levels {
-			part, _ := l.mean(i*half, (i+1)*half)
-			levels[i] += real(part*cmplx.Conj(l.amplitude)) / l.variance * mean(f.gain[i*half:][:half])
+			// The line's own weights favour the moments that are at its mean level.
+			sum, total := 0.0, 1e-100
+			for j := i * half; j < (i+1)*half; j++ {
+				w := 1 / (1/l.weight[j] + 0.2*power(l.amplitude))
+				sum, total = sum+w*f.gain[j]*real(l.z[j]*cmplx.Conj(l.amplitude)), total+w
+			}
+			levels[i] += sum / total / l.variance
 		}
 		precision += power(l.amplitude) / l.variance
 	}
@@ -159,6 +165,9 @@ func (l *line) fades() bool {
 	}
 	return false
 }
+
+// playedEcho is the echo from which the programme is taken to play a line's pitch.
+const playedEcho = 0.1
 
 // echo returns how steady the phase of what the amplitude leaves is over 0.75 s: 0 for noise, and 1 for a note at the line's frequency.
 func (l *line) echo(hopS float64) float64 {

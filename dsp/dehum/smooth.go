@@ -10,14 +10,22 @@ type smoother struct {
 
 // solve writes the curve to dst. moment holds each point times its weight, an
 // inverse variance, and stiffness is the inverse variance of a second
-// difference. It returns the log likelihood of that stiffness, up to a constant.
-func (s *smoother) solve(dst, moment, weight []float64, stiffness float64) (likelihood float64) {
+// difference. The curve may break at the places in breaks, which rise.
+// It returns the log likelihood of that stiffness, up to a constant.
+func (s *smoother) solve(dst, moment, weight []float64, stiffness float64, breaks []float64) (likelihood float64) {
 	n := len(dst)
 	s.pivot, s.below1, s.below2 = resize(s.pivot, n), resize(s.below1, n), resize(s.below2, n)
 	for i, w := range weight {
 		s.pivot[i], s.below1[i], s.below2[i] = w+1e-12*stiffness, 0, 0 // never singular
 	}
+	next := 0
 	for i := range n - 2 {
+		if next < len(breaks) && int(breaks[next]) < i {
+			next++
+		}
+		if next < len(breaks) && int(breaks[next]) <= i+1 {
+			continue
+		}
 		s.pivot[i] += stiffness
 		s.pivot[i+1] += 4 * stiffness
 		s.pivot[i+2] += stiffness
@@ -46,5 +54,5 @@ func (s *smoother) solve(dst, moment, weight []float64, stiffness float64) (like
 			dst[i] -= s.below2[i] * dst[i+2]
 		}
 	}
-	return likelihood - math.Log(stiffness) // a straight line has two degrees of freedom that cost nothing
+	return likelihood - float64(len(breaks)+1)*math.Log(stiffness) // a straight line has two degrees of freedom that cost nothing
 }

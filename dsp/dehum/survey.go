@@ -135,13 +135,13 @@ func (v *surveyor) sight(span dsp.Span, m *model, count int, fader bool) (sighti
 // still finds little, it allows for fades at the recording's ends, and then for a level that swells.
 func (v *surveyor) sightPlain(c candidate, span dsp.Span, m *model, count int) (sighting, error) {
 	best, err := v.sight(span, m, count, oneLevel)
-	enough := func() bool { return err != nil || 3*len(best.clear) > 2*len(m.pilots) }
+	enough := func() bool { return err != nil || 3*len(best.clear) > 2*len(m.pilots) && best.echo < playedEcho }
 	if enough() || len(c.runs) == 0 || !c.runs[0].plain() {
 		return best, err
 	}
 	retry := func(span dsp.Span, fader bool) {
 		var seen sighting
-		if seen, err = v.sight(span, m, count, fader); len(seen.clear) > len(best.clear) {
+		if seen, err = v.sight(span, m, count, fader); len(seen.clear) > len(best.clear) || len(seen.clear) == len(best.clear) && seen.echo < best.echo {
 			best = seen
 		}
 	}

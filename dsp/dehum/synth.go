@@ -30,9 +30,10 @@ func (y *synth) play(f *fit, s *spectrogram, span dsp.Span) dsp.Block {
 	for knot := first; knot < span.End; knot += step {
 		y.tabulate(f, s, knot+step, 1<<tableBits)
 		// The phase is straight over short pieces.
-		for at, piece := 0, min(s.hop()/2, step); at < step; at += piece {
-			from, to := f.turnsAt(s, float64(knot+at)), f.turnsAt(s, float64(knot+at+piece))
-			phase, advance := uint32(int64(from*(1<<32))), uint32(int64((to-from)*(1<<32)/float64(piece)+0.5))
+		for at, piece := 0, min(s.hop()/8, step); at < step; at += piece {
+			from, slope := f.phaseAt(f.frameAt(s, float64(knot+at))), f.slopeAt(f.frameAt(s, float64(knot+at+piece/2)))/float64(s.hop())
+			const perRadian = (1 << 32) / (2 * math.Pi)
+			phase, advance := uint32(int64(from*perRadian)), uint32(int64(slope*perRadian+0.5))
 			for i := range piece {
 				y.phases[at+i] = phase
 				phase += advance

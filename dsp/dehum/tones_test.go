@@ -161,6 +161,37 @@ func TestSeesPastOtherDamage(t *testing.T) {
 	}
 }
 
+func TestFollowsEdits(t *testing.T) {
+	clean := programme(wideRate, 1, 11)
+	for _, n := range []tone{dimmer, slowTape} {
+		x := n.samples(wideRate, clean.Frames()+wideRate)
+		for i, atS := range []float64{1.7, 4.1, 6, 9.2} {
+			at := int(atS * wideRate)
+			x = slices.Delete(x, at, at+100+77*i)
+		}
+		in := scale(clean, 1)
+		vec.AddScaled(in.Samples[0], x, 1)
+		if gain := gainDB(clean, in, dehummed(t, in, 0, full)); !(gain > 20) {
+			t.Errorf("%s: gained %.1f dB", n.kind, gain)
+		}
+	}
+}
+
+func TestFindsTonesInFades(t *testing.T) {
+	faded := func(b dsp.Buffer) dsp.Buffer {
+		b = scale(b, 1)
+		for i := range b.Samples[0] {
+			b.Samples[0][i] *= min(float32(min(i, b.Frames()-i))/(2*wideRate), 1)
+		}
+		return b
+	}
+	clean := programme(wideRate, 1, 10)
+	for _, n := range []tone{whine, slowTape} {
+		in := faded(with(clean, n))
+		expect(t, survey(t, in, 0), in, 0, n)
+	}
+}
+
 func TestLeavesTheRestUntouched(t *testing.T) {
 	in := with(programme(rate, 1, 11), fridge)
 	out, sounds := dehummed(t, in, 0, full).Samples[0], fridge.span(rate, 0).Widen(rate/50)

@@ -99,14 +99,14 @@ func centsOffScale(hz float64) float64 { return math.Abs(math.Remainder(1200*mat
 func describe(from origin, m *model, all []sighting, frames int) Series {
 	s := Series{model: m, origin: from, Kind: Hum}
 	lowHz, highHz := math.Inf(1), 0.0
-	var around, clearPower float64
+	var around float64
 	for _, seen := range all {
 		s.Hz, around = s.Hz+seen.hz/float64(len(all)), around+seen.meanPower/float64(len(all))
+		s.echo += seen.echo / float64(len(all))
 		lowHz, highHz = min(lowHz, seen.lowHz), max(highHz, seen.highHz)
 		for _, e := range seen.lines {
 			if e.clear {
 				s.clarity += min(e.power/e.variance, 15/e.rival) / float64(len(all)*len(m.usual))
-				s.echo, clearPower = s.echo+e.echo*e.power, clearPower+e.power
 			}
 		}
 	}
@@ -117,7 +117,7 @@ func describe(from origin, m *model, all []sighting, frames int) Series {
 			s.share += usual[k-1].peak * usual[k-1].peak / (2 * around * float64(len(m.usual)))
 		}
 	}
-	s.LevelDB, s.spreadShare, s.echo = powerDB(power), highHz/lowHz-1, s.echo/clearPower
+	s.LevelDB, s.spreadShare = powerDB(power), highHz/lowHz-1
 	if m.spans[0].Len() < frames {
 		s.Spans = m.spans
 	}
@@ -153,7 +153,7 @@ func (s *Series) weigh(signal dsp.Signal) (doubt string, worthAWord bool) {
 	longestS := float64(longest) / float64(signal.Rate())
 	throughout := sounding >= signal.Frames()*9/10
 	lasts := throughout || longestS >= outlastsNotesS
-	cents, played := centsOffScale(s.Hz), s.echo > 0.1
+	cents, played := centsOffScale(s.Hz), s.echo > playedEcho
 	switch {
 	case s.origin == fromEngineer:
 		return "", true
@@ -168,7 +168,7 @@ func (s *Series) weigh(signal dsp.Signal) (doubt string, worthAWord bool) {
 		return doubt, likeMains(s.harmonics(), 0) && (lasts || len(s.Lines) >= 4)
 	case !lasts, s.origin == fromMains && !likeMains(s.harmonics(), offMains(s.Hz)):
 		return "", false
-	case s.echo > 0.3:
+	case s.echo > 3*playedEcho:
 		return surelyPlayed, true
 	case s.Hz > topNoteHz:
 		return "", s.clarity > 2*unclear
