@@ -30,7 +30,7 @@ type Settings struct {
 type processor struct {
 	grid    dsp.Grid
 	surface *surface // nil when there is nothing to do
-	amount  float64
+	caution float32
 	spans   []dsp.Span // where to work; none is everywhere
 	work    sync.Pool  // *solver
 }
@@ -38,8 +38,11 @@ type processor struct {
 // New returns the processor for the surface that was surveyed in a recording at rateHz.
 func New(rateHz int, found *Report, s Settings) dsp.Processor {
 	long := stft.Size(longWindow, rateHz)
-	p := &processor{grid: dsp.Grid{Chunk: 16 * long, Margin: long}, amount: s.Amount}
+	p := &processor{grid: dsp.Grid{Chunk: 16 * long, Margin: long}}
 	if found != nil && s.Amount > 0 {
+		// The fewer pulses the survey saw, the likelier it is that one belongs to the music.
+		odds := min(max(math.Pow(30/found.PerSecond, 0.4), 0.5), 4)
+		p.caution = float32(odds * math.Exp2(6*(DefaultAmount-s.Amount)))
 		if p.surface = found.surface; !s.Everywhere {
 			p.spans = found.Spans
 		}
@@ -63,7 +66,7 @@ func (p *processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 			continue
 		}
 		s.load(in.Samples[c:c+together], p.surface.colours[c])
-		if err := s.solve(ctx, p.amount); err != nil {
+		if err := s.solve(ctx, p.caution); err != nil {
 			return err
 		}
 		for i, out := range dst[c : c+together] {

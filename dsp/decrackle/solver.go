@@ -20,6 +20,7 @@ type solver struct {
 
 	input, estimate []float32 // the recording, and its crackle
 	pull, precision []float32 // see [music.fit]
+	attacks         []attack
 	// The preconditioner: the crackle's variance given the music, and that over its variance alone.
 	spread, share []float32
 	// Conjugate gradients. scaled is direction over the crackle's variance, which may be 0.
@@ -76,9 +77,10 @@ func (s *solver) crackle(wall int) []float32 {
 	return s.full[1]
 }
 
-// solve alternates between the two variances, and ends on the long window.
-func (s *solver) solve(ctx context.Context, amount float64) error {
+// solve alternates between the two variances, and ends on the long window. caution scales the threshold.
+func (s *solver) solve(ctx context.Context, caution float32) error {
 	const rounds, steps = 5, 4 // more of either takes no more crackle
+	s.findAttacks()
 	for left := rounds - 1; left >= 0; left-- {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -86,7 +88,7 @@ func (s *solver) solve(ctx context.Context, amount float64) error {
 		models := s.models[left%2]
 		s.fitMusic(models)
 		// Plain crackle goes first, so that the faint is judged against cleaner music.
-		s.fitCrackle(models, float32(0.45+0.5*float64(left)), float32(math.Exp2(6*(DefaultAmount-amount))))
+		s.fitCrackle(models, float32(0.45+0.5*float64(left)), caution)
 		s.descend(models, steps)
 	}
 	return nil
@@ -136,6 +138,8 @@ func (s *solver) fitCrackle(models [2]*music, threshold, caution float32) {
 	alonePower(s.image, s.pull, s.precision, s.estimate)
 	smooth(s.spread, s.image, s.narrow)
 	smooth(s.share, s.image, s.wide)
+	s.spareAttacks(s.spread)
+	s.spareAttacks(s.share)
 	shrink(s.spread, s.share, s.precision, caution*threshold, caution*loudShare, loudest)
 	restart(s.estimate, s.direction, s.residual, s.pull, s.precision, s.spread, s.share)
 	s.apply(s.residual, models)

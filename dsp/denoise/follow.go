@@ -133,9 +133,42 @@ func (f *follower) followGaps() {
 	for r := range common {
 		common[r] = f.level[r][0]
 	}
+	f.seedFromGaps()
 	for range 2 {
 		f.weighAbsence()
 		f.averageAbsent(common)
+	}
+}
+
+// valleyNear returns the middle of the valleys of a band and its neighbours. A
+// band in the bass is so narrow that one partial fills it.
+func (f *follower) valleyNear(row, band int) float32 {
+	v, reach := f.valley[row], 0
+	if f.edges[band+1]-f.edges[band] < 6 {
+		reach = 2
+	}
+	return min(v[band], max(v[max(band-reach, 0)], v[min(band+reach, len(v)-1)]))
+}
+
+// seedFromGaps raises each level to half of what the quietest row nearby holds,
+// if others hold twice as much. So a large swell does not pass for programme.
+func (f *follower) seedFromGaps() {
+	loudness := make([]float32, len(f.level))
+	for r, level := range f.level {
+		if f.heard[r] {
+			for b := range level {
+				loudness[r] += roughLog2(near(f.mean, r, 2, b)/level[b]+1) / float32(len(level))
+			}
+		}
+	}
+	for r, level := range f.level {
+		from := max(r-gapRows, 0)
+		around := loudness[from:min(r+gapRows+1, len(loudness))]
+		if gap := from + slices.Index(around, slices.Min(around)); slices.Max(around)-loudness[gap] > 1 {
+			for b := range level {
+				level[b] = min(max(level[b], min(near(f.mean, gap, 2, b), noteOver*f.valleyNear(gap, b))/2), mostOver*level[b])
+			}
+		}
 	}
 }
 
@@ -158,23 +191,25 @@ func (f *follower) weighAbsence() {
 	}
 }
 
-// gapRows is how far to each side a band's level is averaged: 0.56 s.
-const gapRows = 24
+const (
+	gapRows  = 24 // to each side, a band's level is averaged: 0.56 s
+	noteOver = 4  // times its valleys, a band holds a note
+	mostOver = 20 // times the common level
+)
 
 // averageAbsent sets the level, which falls back on the common one where no gap is near.
 func (f *follower) averageAbsent(common []float32) {
 	const (
-		decay       = 0.88 // for each row
-		fallback    = 0.3  // rows' worth
-		tonal       = 4    // times its valleys, a band holds a note
-		leak        = 0.9  // the rest of the mean is programme
-		least, most = 0.1, 8
+		decay    = 0.88 // for each row
+		fallback = 0.3  // rows' worth
+		leak     = 0.9  // the rest of the mean is programme
+		least    = 0.1
 	)
 	bands := len(f.edges) - 1
 	sums, weights := f.re[:bands], f.im[:bands]
 	for r, level := range f.level {
 		for b, w := range f.weight[r] {
-			level[b] = w * min(f.mean[r][b], tonal*f.valley[r][b]) / common[r]
+			level[b] = w * min(f.mean[r][b], noteOver*f.valleyNear(r, b)) / common[r]
 		}
 	}
 	f.weighted = dsp.Resize(f.weighted, len(f.level), bands)
@@ -191,7 +226,7 @@ func (f *follower) averageAbsent(common []float32) {
 			}
 		}
 		for b := range level {
-			level[b] = common[r] * min(max(leak*(sums[b]+fallback)/(weights[b]+fallback), least), most)
+			level[b] = common[r] * min(max(leak*(sums[b]+fallback)/(weights[b]+fallback), least), mostOver)
 		}
 	}
 }

@@ -20,6 +20,10 @@ var kernels = map[string][2]func(dst, a, b []float32){
 		func(d, a, b []float32) { d[0] = Dot(a[:len(d)], b) },
 		func(d, a, b []float32) { d[0] = dotGo(a[:len(d)], b) },
 	},
+	"Sum": {
+		func(d, a, _ []float32) { d[0] = Sum(a[:len(d)]) },
+		func(d, a, _ []float32) { d[0] = sumGo(a[:len(d)]) },
+	},
 	"MinMax": {
 		func(d, a, _ []float32) { d[len(d)-1], d[0] = MinMax(a[:len(d)]) },
 		func(d, a, _ []float32) { d[len(d)-1], d[0] = minMaxGo(a[:len(d)]) },
@@ -43,7 +47,7 @@ func TestTwinsAgreeAtEveryLength(t *testing.T) {
 func TestKnownValues(t *testing.T) {
 	for name, want := range map[string][]float32{
 		"Mul": {8, 15}, "MulAdd": {9, 16}, "Power": {20, 34}, "Scale": {6, 9}, "AddScaled": {7, 10},
-		"FIR": {23, 12}, "Dot": {23, 1}, "MinMax": {3, 2},
+		"FIR": {23, 12}, "Dot": {23, 1}, "Sum": {5, 1}, "MinMax": {3, 2},
 	} {
 		got := []float32{1, 1}
 		kernels[name][0](got, []float32{2, 3, 13: 0}, []float32{4, 5, 13: 0})
