@@ -3,7 +3,10 @@ package project
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"burnish/dsp"
 	"burnish/dsp/declick"
@@ -15,17 +18,17 @@ func declickModule() *Module {
 	add.maxRegionS = 0.1
 	return &Module{
 		Key: "declick", Label: "Declick", Group: GroupRepair,
-		Help: "Finds clicks, crackle and pops, and fills each from the sound around it.",
+		Help: "Finds clicks, pops, bangs and dropouts, and fills each from the sound around it.",
 		Settings: []*Setting{
 			{
-				Key: "declick.threshold", Label: "Sensitivity", Unit: "σ", initial: number(d.Threshold),
-				Range: Range{Min: 3, Max: 15, Step: 0.1, Reversed: true},
+				Key: "declick.threshold", Label: "Threshold", Unit: "σ", initial: number(d.Threshold),
+				Range: Range{Min: 3, Max: 15, Step: 0.1},
 				Help:  "How far a click must stand out, in robust deviations. A lower number finds more.",
 			},
 			{
 				Key: "declick.max_click_ms", Label: "Longest click", Unit: "ms", initial: number(d.MaxClickMs),
 				Range: Range{Min: 0.1, Max: 50, Step: 0.1, Log: true},
-				Help:  "A longer event is taken for music and left alone.",
+				Help:  "A longer event is taken for music and left alone, unless it is a dropout or a bang.",
 			},
 			{
 				Key: "declick.mix", Label: "Amount", Unit: "×", initial: number(d.Mix), Range: Range{Max: 1, Step: 0.01},
@@ -33,8 +36,8 @@ func declickModule() *Module {
 			},
 			{
 				Key: "declick.detector", Label: "Detector", initial: word(string(d.Detector)), Expert: true,
-				Choices: []Choice{{"model", "Model"}, {"highpass", "High-pass"}, {"derivative", "Derivative"}},
-				Help:    "Model tells clicks from music best; the other two are simple and fast.",
+				Choices: []Choice{{"model", "Model"}, {"highpass", "High-pass"}, {"derivative", "Derivative"}, {"none", "None"}},
+				Help:    "Model tells clicks from music best; high-pass and derivative are simple and fast. None repairs only what is marked by hand.",
 			},
 			{
 				Key: "declick.fill", Label: "Fill", initial: word(string(d.Fill)), Expert: true,
@@ -60,10 +63,14 @@ func declickModule() *Module {
 			add,
 			regionList("declick.ignore", "Deleted", "A detection that overlaps one of these regions is left alone."),
 		},
-		build: func(_ context.Context, r *Recording, recipe Recipe) (dsp.Processor, error) {
+		build: func(ctx context.Context, r *Recording, recipe Recipe) (dsp.Processor, error) {
 			s := declickSettings(recipe)
-			s.Add, s.Ignore = recipe.Get("declick.add").Spans(r.Rate()), recipe.Get("declick.ignore").Spans(r.Rate())
-			return declick.New(r.Rate(), s), nil
+			for c := range r.Channels() {
+				s.ByChannel = append(s.ByChannel, declick.Marks{
+					Add: recipe.Get("declick.add").SpansIn(r.Rate(), c), Ignore: recipe.Get("declick.ignore").SpansIn(r.Rate(), c),
+				})
+			}
+			return r.declicker(ctx, s)
 		},
 		examine: examineClicks,
 	}
@@ -84,6 +91,24 @@ func declickSettings(recipe Recipe) declick.Settings {
 	}
 }
 
+// declicker returns the processor for s, which knows the recording's bangs.
+func (r *Recording) declicker(ctx context.Context, s declick.Settings) (*declick.Processor, error) {
+	if s.Detector == declick.DetectModel {
+		screened, err := r.clickScreening(ctx)
+		if err != nil {
+			return nil, err
+		}
+		s.Bangs = screened.Bangs()
+	}
+	return declick.New(r.Rate(), s), nil
+}
+
+func (r *Recording) clickScreening(ctx context.Context) (*declick.Screening, error) {
+	return remember(ctx, r, "click screening", func(ctx context.Context) (*declick.Screening, error) {
+		return declick.Screen(ctx, r)
+	})
+}
+
 // Clicks returns, in order, the detections that start within a span and that
 // declick repairs with this recipe, whether or not it is switched on.
 func (r *Recording) Clicks(ctx context.Context, recipe Recipe, within dsp.Span) ([]declick.Click, error) {
@@ -95,32 +120,101 @@ func (r *Recording) Clicks(ctx context.Context, recipe Recipe, within dsp.Span) 
 	settings.Fill, settings.Mix = declick.DefaultSettings().Fill, 1 // neither changes what is found
 	key := fmt.Sprint(input.stamp(r.Whole()), settings, within)
 	all, err := r.clicks.Do(ctx, key, func(ctx context.Context) ([]declick.Click, error) {
-		p := declick.New(r.Rate(), settings)
+		p, err := r.declicker(ctx, settings)
+		if err != nil {
+			return nil, err
+		}
 		parts, err := collect(ctx, r.signal(Background(ctx), input), p.Grid(), within, func(b dsp.Block) ([]declick.Click, error) {
 			return p.Find(ctx, b)
 		})
 		return slices.Concat(parts...), err
 	})
-	ignored, allowed := dsp.Merge(recipe.Get("declick.ignore").Spans(r.Rate())), r.Allowed(recipe, "declick")
+	ignored, allowed := make([][]dsp.Span, r.Channels()), make([][]dsp.Span, r.Channels())
+	for c := range r.Channels() {
+		ignored[c], allowed[c] = dsp.Merge(recipe.Get("declick.ignore").SpansIn(r.Rate(), c)), r.AllowedIn(recipe, "declick", c)
+	}
 	return slices.DeleteFunc(slices.Clone(all), func(c declick.Click) bool {
-		return !within.Contains(c.Start) || len(dsp.Touching(ignored, c.Span)) > 0 || len(dsp.Touching(allowed, c.Span)) == 0
+		return !within.Contains(c.Start) || len(dsp.Touching(ignored[c.Channel], c.Span)) > 0 || len(dsp.Touching(allowed[c.Channel], c.Span)) == 0
 	}), err
 }
 
 // ClickRate returns how thickly clicks lie in the source, at the default settings.
 func (r *Recording) ClickRate(ctx context.Context) (declick.Report, error) {
-	return remember(ctx, r, "clicks", func(ctx context.Context) (declick.Report, error) { return declick.Survey(ctx, r) })
+	return remember(ctx, r, "clicks", func(ctx context.Context) (declick.Report, error) {
+		screened, err := r.clickScreening(ctx)
+		if err != nil {
+			return declick.Report{}, err
+		}
+		hum, err := r.Hum(ctx, Recipe{})
+		if err != nil {
+			return declick.Report{}, err
+		}
+		return screened.Survey(ctx, r, hum.Pulses())
+	})
 }
 
 func examineClicks(ctx context.Context, r *Recording) (Finding, error) {
 	found, err := r.ClickRate(ctx)
-	if found.PerMinute == 0 {
-		return nothingFound("no clicks"), err
+	if err != nil {
+		return Finding{}, err
 	}
-	fault, doubt := Fault{Kind: "clicks", Figure: fmt.Sprintf("%.0f/min", found.PerMinute)}, ""
-	fault.Text = fmt.Sprintf("%.0f clicks a minute", found.PerMinute)
-	if !found.Advised() {
-		doubt = "few or faint, as lips and keys make them"
+	var faults []Fault
+	for _, d := range found.Damage() {
+		faults = append(faults, clickFault(d, found, r.Rate()).judged(d.Doubt))
 	}
-	return findingOf(fault.judged(doubt)), err
+	switch {
+	case len(faults) > 0:
+		finding := findingOf(faults...)
+		finding.Figure = clickCount(found.Count, found.Exact) // as the list has them, of every kind
+		return finding, nil
+	case found.Count > 0:
+		return nothingFound("no clicks but faint ones, as lips and keys make them"), nil
+	}
+	return nothingFound("no clicks"), nil
+}
+
+// clickCount returns "26", or "~2300" for an estimate.
+func clickCount(n int, exact bool) string {
+	if exact {
+		return strconv.Itoa(n)
+	}
+	unit := math.Pow(10, max(math.Floor(math.Log10(float64(n)))-1, 0))
+	return fmt.Sprintf("~%.0f", math.Round(float64(n)/unit)*unit)
+}
+
+// clickFault puts one kind of damage into words.
+func clickFault(d declick.Damage, all declick.Report, rateHz int) Fault {
+	f := Fault{Kind: string(d.Kind) + "s", Regions: RegionsOf(d.Spans, rateHz), Channel: d.Channel}
+	f.Figure = clickCount(d.Count, all.Exact || d.Kind == declick.KindDropout || d.Kind == declick.KindBang)
+	if f.Text = strings.Replace(f.Figure, "~", "about ", 1) + " " + string(d.Kind); d.Count != 1 {
+		f.Text += "s"
+	}
+	switch d.Kind {
+	case declick.KindClick:
+		if !all.Exact && len(d.Spans) == 0 {
+			f.Text += fmt.Sprintf(", %.0f a minute in the worst channel", all.PerMinute)
+		}
+	case declick.KindThump:
+		f.Text += " of bass after a pop"
+	case declick.KindDropout, declick.KindBang:
+		ms := func(frames int) string {
+			return formatNumber(max(math.Round(1e4*float64(frames)/float64(rateHz)), 1) / 10)
+		}
+		if f.Text += " of " + ms(d.Shortest); 10*d.Longest > 11*d.Shortest {
+			f.Text += " to " + ms(d.Longest)
+		}
+		f.Text += " ms"
+	}
+	if d.RPM > 0 {
+		f.Text += fmt.Sprintf(", on each turn at %.0f rpm", d.RPM)
+	}
+	if d.Kind == declick.KindBang && d.Doubt != "" {
+		marks := make([]string, len(f.Regions))
+		for i, region := range f.Regions {
+			region.Channel = d.Channel
+			marks[i] = region.String()
+		}
+		f.Setting = "declick.add=" + strings.Join(marks, ",")
+	}
+	return f
 }

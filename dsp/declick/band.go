@@ -93,7 +93,7 @@ func (l *lane) measureBand(skip []dsp.Span) band {
 	// Clicks are broadband, so the loudest moment of each bin shows the channel.
 	loudest := l.re
 	clear(loudest)
-	for spectrum := range slices.Chunk(l.spectra, bins) {
+	for spectrum := range slices.Chunk(l.spectra[bins:(frames-2)*bins], bins) { // the ends are partly predicted
 		for k, v := range spectrum {
 			if v > loudest[k] {
 				loudest[k] = v
@@ -180,7 +180,7 @@ func (m *bandMeter) reachesPast(loudest []float32, top, foot int) bool {
 	}
 	for i, v := range m.sums {
 		around := min(m.sums[max(i-2, 0)], m.sums[min(i+2, frames-1)])
-		if v > 30*around && v > float64(max(faintest, 0.01*mean(m.spectra[i*bins:][top*3/4:top]))) {
+		if v > 30*around && v > float64(max(faintest, 1e-3*mean(m.spectra[i*bins:][top*3/4:top]))) {
 			return true
 		}
 	}

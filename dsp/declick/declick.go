@@ -50,6 +50,10 @@ type Settings struct {
 	Add, Ignore []dsp.Span
 	// ByChannel holds more of both, each for the channel at its index.
 	ByChannel []Marks
+
+	// Bangs are those of [Screening.Bangs], since one chunk cannot tell a bang
+	// from a drum. DetectModel takes them for its own detections.
+	Bangs []Click
 }
 
 // Marks are the spans marked by hand in one channel. They act as those of [Settings] do.
@@ -79,4 +83,5 @@ const (
 	KindClick   Kind = "click"
 	KindDropout Kind = "dropout" // zeros or a held value, up to 100 ms
 	KindBang    Kind = "bang"    // a burst of noise, up to 25 ms
+	KindThump   Kind = "thump"   // the bass that rings on after a pop; no detection of its own
 )

@@ -73,6 +73,11 @@ func with(edit func(*declick.Settings)) declick.Settings {
 }
 
 func render(t testing.TB, in dsp.Buffer, s declick.Settings) dsp.Buffer {
+	screened, err := declick.Screen(t.Context(), in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Bangs = screened.Bangs()
 	return dsptest.Render(t, declick.New(in.RateHz, s), in)
 }
 

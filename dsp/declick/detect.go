@@ -32,6 +32,7 @@ type event struct {
 	strength float64  // with the crowd counted: what Threshold is compared with
 	size     float64  // about its peak, in full scales; DetectModel only
 	small    bool     // so that a wrong repair would change little
+	byModel  bool     // a dropout too short to tell by its length
 	kind     Kind
 }
 
@@ -54,6 +55,9 @@ func (l *lane) detectInBand(region dsp.Span) *lane {
 	for _, e := range n.events {
 		e.Span, e.core = n.toWide(l, e.Span), n.toWide(l, e.core)
 		l.events = append(l.events, e)
+	}
+	for _, at := range n.pulses {
+		l.pulses = append(l.pulses, n.toWide(l, span(at, at)).Start)
 	}
 	for _, s := range n.spared {
 		l.spared = append(l.spared, n.toWide(l, s))

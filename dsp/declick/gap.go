@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"burnish/dsp"
 	"burnish/internal/numeric/lpc"
 )
@@ -14,7 +16,9 @@ const (
 	maxMarkMs = 100
 	// A gap's model is fitted to between these lengths on each side.
 	minContextMs, maxContextMs = 45, 150
-	// It stops at any louderMs with louderPower times the power beside the gap.
+	// The near view of a hole takes in this much on each side, and the far one at least this.
+	nearContextMs, farContextMs = 24, 100
+	// The context stops at any louderMs with louderPower times the power beside the gap.
 	louderMs, louderPower = 5, 20
 	// The short model carries on for about this long.
 	maxRoughMs = 10
@@ -22,16 +26,25 @@ const (
 	maxGapOrder = 3072
 )
 
+// longestHole is maxMarkMs, and the blurred edges of a dropout that long.
+func (p *Processor) longestHole() int { return p.frames(maxMarkMs) + 2*p.tile() }
+
 // marks returns the marked spans that overlap s.
 func (l *lane) marks(s dsp.Span) []dsp.Span { return dsp.Touching(l.marked, s) }
 
 // workFor returns the frames whose repair can show in core: itself, and what
-// the fills of its marks are made from.
+// the fills of its marks and bangs are made from.
 func (l *lane) workFor(core dsp.Span) dsp.Span {
-	work, longest := core, l.frames(maxMarkMs)+1
+	work, longest := core, l.longestHole()
 	for _, m := range l.marks(core) {
-		s := m.Intersect(core.Widen(longest)).Widen(l.gapContext(m.Len()))
+		s := m.Intersect(core.Widen(longest)).Widen(l.frames(maxContextMs))
 		work = span(min(work.Start, s.Start), max(work.End, s.End))
+	}
+	for _, e := range l.bangs {
+		if e.Overlaps(core) {
+			s := e.Widen(l.gapContext(e.Len()))
+			work = span(min(work.Start, s.Start), max(work.End, s.End))
+		}
 	}
 	return l.clip(work)
 }
@@ -50,7 +63,7 @@ func (l *lane) fillMarks(ctx context.Context, core dsp.Span) error {
 		return nil
 	}
 	// Marks lie in each other's context, so all get a rough fill first.
-	longest, near := l.frames(maxMarkMs)+1, l.marks(l.workFor(core))
+	longest, near := l.longestHole(), l.marks(l.workFor(core))
 	for _, m := range near {
 		if s := l.clip(m); s.Len() <= longest {
 			drawLine(l.x, s)
@@ -80,7 +93,7 @@ func (l *lane) fillMarks(ctx context.Context, core dsp.Span) error {
 		}
 		s := l.clip(m)
 		if s.Len() <= longest {
-			l.fillGap(l.base[s.Start:s.End], s, l.gapOrder(s.Len()), l.gapContext(s.Len()))
+			l.fillHole(l.base[s.Start:s.End], s)
 			continue
 		}
 		// Nothing bridges such a gap: each side carries on into it and fades.
@@ -128,9 +141,79 @@ func (l *lane) fadeInto(s dsp.Span, fromAfter bool) {
 	}
 }
 
+// fillHole writes to dst the music that is most likely in s. A voice changes
+// within a few periods and a chord holds for many, so both a near and a far
+// view are taken, and weighed by how well each carries one side to the other.
+func (l *lane) fillHole(dst []float64, s dsp.Span) {
+	order, reach := l.gapOrder(s.Len()), l.gapContext(s.Len())
+	if s.Len() <= l.frames(pauseMs) {
+		l.fillGap(dst, s, order, reach)
+		return
+	}
+	if l.endsInAttack(s) {
+		l.fillUpToAttack(dst, s)
+		return
+	}
+	l.nearFill = lpc.Sized(l.nearFill, len(dst))
+	near := l.fillGap(l.nearFill, s, l.longOrder(), l.frames(nearContextMs))
+	far := l.fillGap(dst, s, min(max(order, l.frames(farContextMs/3)), maxGapOrder), max(reach, l.frames(farContextMs)))
+	share := 1 / (1 + math.Pow((near+1e-60)/(far+1e-60), 2))
+	for i, v := range l.nearFill {
+		dst[i] += share * (v - dst[i])
+	}
+}
+
+// change returns the power of the steps from sample to sample in s.
+func (l *lane) change(s dsp.Span) (sum float64) {
+	x := part(l.x, s.Start, s.End)
+	for i := range max(len(x)-1, 0) {
+		sum += (x[i+1] - x[i]) * (x[i+1] - x[i]) / float64(len(x))
+	}
+	return sum
+}
+
+// endsInAttack reports whether a much louder sound has begun within s, or just after it.
+func (l *lane) endsInAttack(s dsp.Span) bool {
+	far := l.frames(farMs)
+	return s.Start >= 2*far && l.change(span(s.End, s.End+far/2)) > louderPower*l.change(span(s.Start-far, s.Start))
+}
+
+// fillUpToAttack carries on what came before s, and joins it to the attack at
+// the last moment. When that began is unknown, and too early would be an echo.
+func (l *lane) fillUpToAttack(dst []float64, s dsp.Span) {
+	all := l.withoutLouder(l.clip(span(s.Start-l.gapContext(s.Len()), s.End)), s)
+	y, gap := l.gather(all, s, false)
+	l.long = lpc.Sized(l.long, min(l.gapOrder(s.Len()), gap.Start/2)+1)
+	l.fitter.Burg(l.long, y, append(l.starts[:0], span(0, gap.Start)))
+	l.fitter.Extend(l.long, y, gap.Start)
+	copy(dst, y[gap.Start:])
+	// The join is as steep as the attack is.
+	step := l.x[s.End] - dst[len(dst)-1]
+	join := int(min(math.Abs(step)/math.Sqrt(l.change(span(s.End, s.End+l.tile()))+1e-60), float64(min(l.tile(), len(dst)))))
+	for i := range join {
+		share := float64(i+1) / float64(join+1)
+		dst[len(dst)-join+i] += step * share * share
+	}
+}
+
+// missAcross returns the power by which l.long, carrying each side of the gap
+// in y across it, misses the other side.
+func (l *lane) missAcross(y []float64, gap dsp.Span) (miss float64) {
+	beyond := min(l.frames(farMs), gap.Start, len(y)-gap.End)
+	for range 2 {
+		l.values = append(l.values[:0], y[:gap.End+beyond]...)
+		l.fitter.Extend(l.long, l.values, gap.Start)
+		floats.Sub(l.values[gap.End:], y[gap.End:gap.End+beyond])
+		miss += power(l.values[gap.End:])
+		slices.Reverse(y)
+		gap = span(len(y)-gap.End, len(y)-gap.Start)
+	}
+	return miss
+}
+
 // fillGap writes to dst the music that is most likely in s, going only by the
-// reach frames on either side.
-func (l *lane) fillGap(dst []float64, s dsp.Span, order, reach int) {
+// reach frames on either side. It returns the model's [lane.missAcross].
+func (l *lane) fillGap(dst []float64, s dsp.Span, order, reach int) (miss float64) {
 	all := l.clip(s.Widen(reach))
 	if at, ok := l.nextOnset(s, min(all.End, s.End+order)); ok {
 		all.End = at
@@ -142,6 +225,7 @@ func (l *lane) fillGap(dst []float64, s dsp.Span, order, reach int) {
 	l.starts = append(l.starts[:0], span(0, gap.Start), span(gap.End, len(y)))
 	l.long = lpc.Sized(l.long, order+1)
 	l.fitter.Burg(l.long, y, l.starts)
+	miss = l.missAcross(y, gap)
 	if after >= order {
 		l.fitter.Interpolate(l.long, y, gap)
 	} else {
@@ -163,6 +247,7 @@ func (l *lane) fillGap(dst []float64, s dsp.Span, order, reach int) {
 	if backwards {
 		slices.Reverse(dst)
 	}
+	return miss
 }
 
 // nextOnset returns where, between s and limit, a sound begins that is 20 dB over

@@ -100,10 +100,10 @@ func TestSurvey(t *testing.T) {
 	}
 }
 
-// looped is a recording of ten hours that repeats a short one.
+// looped is a recording of an hour that repeats a short one.
 type looped struct{ dsp.Buffer }
 
-func (l looped) Frames() int { return 36000 * l.RateHz }
+func (l looped) Frames() int { return 3600 * l.RateHz }
 
 func (l looped) Read(dst [][]float32, start int) error {
 	for i := range dst[0] {
@@ -114,7 +114,7 @@ func (l looped) Read(dst [][]float32, start int) error {
 
 func TestSurveyOfALongRecordingIsBounded(t *testing.T) {
 	r, err := declick.Survey(t.Context(), looped{clicked(music(4000, 1, 40000))})
-	if err != nil || r.Minutes > 3 || r.Minutes < 2.5 || math.Abs(r.PerMinute-600) > 100 {
+	if err != nil || r.Minutes > 3 || r.Exact || !r.Advised() || math.Abs(r.PerMinute-600) > 150 {
 		t.Errorf("%+v, %v", r, err)
 	}
 }

@@ -66,7 +66,9 @@ func (l *lane) judge(e *event, least float64) {
 		doubts *= doubt(rise, onsetRise, 1)
 	}
 	if e.height >= least*doubts && (e.kind == KindDropout || !l.clipped(s) && !l.isCut(s, pop)) {
-		e.alone = e.height / doubts / l.trainDoubt(s)
+		if e.alone = e.height / doubts / l.trainDoubt(s); e.alone < sureStrength && e.height >= plainStrength*doubts {
+			l.pulses = append(l.pulses, s.Start)
+		}
 		around := l.clip(s.Widen(l.frames(farMs)))
 		e.small = e.size*e.size < 2*power(l.x[around.Start:around.End])
 	}

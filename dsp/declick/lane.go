@@ -7,6 +7,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/internal/numeric/lpc"
+	"burnish/internal/numeric/vec"
 )
 
 // A lane is one channel of a block, with the memory for working on it. Its
@@ -22,8 +23,10 @@ type lane struct {
 
 	events []event    // the clicks: sorted and disjoint
 	holes  []event    // the dropouts, likewise
+	bangs  []event    // likewise
 	taken  []dsp.Span // by dropouts and bangs, repaired or not: no click is looked for there; merged
 	spared []dsp.Span // the events that Ignore dropped
+	pulses []int      // where a plain click was taken for one of a train
 	spans  []dsp.Span // what a detector has flagged
 
 	// A narrow lane holds every step-th frame, and its band ends at top.
@@ -32,26 +35,33 @@ type lane struct {
 	top    float64
 	own    []float32
 	filler
+	envelopes
+	runs []dsp.Span // of equal samples
 	bandMeter
 
-	fitter lpc.Fitter
-	long   []float64 // the model that fills
+	nearFill []float64
+	fitter   lpc.Fitter
+	long     []float64 // the model that fills
 	residuals
 	estimator
 	thumper
+	muffler
 	values, sorted, excerpt, taps, taper []float64 // free between calls
 	starts                               []dsp.Span
 }
 
 var lanes = sync.Pool{New: func() any { return new(lane) }}
 
+// release returns l to the pool, holding nothing of its caller's.
+func (l *lane) release() {
+	l.Processor, l.raw = nil, nil
+	lanes.Put(l)
+}
+
 // eachLane calls visit for each channel of in.
 func (p *Processor) eachLane(ctx context.Context, in dsp.Block, visit func(channel int, l *lane) error) error {
 	l := lanes.Get().(*lane)
-	defer func() {
-		l.Processor, l.raw = nil, nil
-		lanes.Put(l)
-	}()
+	defer l.release()
 	for channel, samples := range in.Samples {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -64,6 +74,7 @@ func (p *Processor) eachLane(ctx context.Context, in dsp.Block, visit func(chann
 		for _, s := range dsp.Touching(marks.Ignore, in.Span()) {
 			l.ignored = append(l.ignored, l.clip(l.local(s)))
 		}
+		l.takeBangs(channel)
 		if err := visit(channel, l); err != nil {
 			return err
 		}
@@ -77,9 +88,16 @@ func (l *lane) load(p *Processor, origin int, samples []float32) {
 	for i, v := range samples {
 		x[i] = float64(v)
 	}
-	l.Processor, l.origin, l.raw, l.x = p, origin, samples, x
+	l.x = x
+	l.look(p, origin, samples)
+}
+
+// look is load without l.x, for what reads only the raw samples.
+func (l *lane) look(p *Processor, origin int, samples []float32) {
+	l.Processor, l.origin, l.raw = p, origin, samples
 	l.marked, l.ignored, l.spared = l.marked[:0], l.ignored[:0], l.spared[:0]
-	l.events, l.holes, l.taken, l.known = l.events[:0], l.holes[:0], l.taken[:0], dsp.Span{}
+	l.events, l.holes, l.bangs, l.taken, l.known = l.events[:0], l.holes[:0], l.bangs[:0], l.taken[:0], dsp.Span{}
+	l.pulses = l.pulses[:0]
 }
 
 func span(start, end int) dsp.Span { return dsp.Span{Start: start, End: end} }
@@ -91,8 +109,8 @@ func (l *lane) local(s dsp.Span) dsp.Span { return shift(s, -l.origin) }
 
 // clip returns the part of s that the lane holds.
 func (l *lane) clip(s dsp.Span) dsp.Span {
-	start := min(max(s.Start, 0), len(l.x))
-	return span(start, min(max(s.End, start), len(l.x)))
+	start := min(max(s.Start, 0), len(l.raw))
+	return span(start, min(max(s.End, start), len(l.raw)))
 }
 
 // onGrid widens s to multiples of step in the recording, and clips it. What is
@@ -100,6 +118,13 @@ func (l *lane) clip(s dsp.Span) dsp.Span {
 func (l *lane) onGrid(s dsp.Span, step int) dsp.Span {
 	s = shift(l.clip(s), l.origin)
 	return l.clip(l.local(span(s.Start/step*step, (s.End+step-1)/step*step)))
+}
+
+// swing returns the range of the raw samples in s.
+func (l *lane) swing(s dsp.Span) float64 {
+	s = l.clip(s)
+	lo, hi := vec.MinMax(l.raw[s.Start:s.End])
+	return float64(hi - lo)
 }
 
 // gather returns a copy of the samples in all, backwards if asked, and where s lies in it.

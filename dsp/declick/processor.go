@@ -23,8 +23,11 @@ func New(rateHz int, s Settings) *Processor {
 	for c, m := range s.ByChannel {
 		s.ByChannel[c] = Marks{dsp.Merge(slices.Concat(s.Add, m.Add)), dsp.Merge(slices.Concat(s.Ignore, m.Ignore))}
 	}
+	s.Bangs = slices.SortedFunc(slices.Values(s.Bangs), byStart)
 	return &Processor{rateHz, s}
 }
+
+func byStart(a, b Click) int { return cmp.Compare(a.Start, b.Start) }
 
 // marksIn returns all that is marked in a channel, merged.
 func (p *Processor) marksIn(channel int) Marks {
@@ -58,30 +61,24 @@ func (p *Processor) Grid() dsp.Grid {
 // no difference. It fails only when ctx ends.
 func (p *Processor) Find(ctx context.Context, in dsp.Block) ([]Click, error) {
 	var clicks []Click
-	err := p.eachClick(ctx, in, func(channel int, e event) {
-		clicks = append(clicks, Click{channel, shift(e.Span, in.Start), float32(e.strength), e.kind})
-	})
-	slices.SortStableFunc(clicks, func(a, b Click) int { return cmp.Compare(a.Start, b.Start) })
-	return clicks, err
-}
-
-// eachClick calls visit for the events that start in in.Core.
-func (p *Processor) eachClick(ctx context.Context, in dsp.Block, visit func(channel int, e event)) error {
-	return p.eachLane(ctx, in, func(channel int, l *lane) error {
+	err := p.eachLane(ctx, in, func(channel int, l *lane) error {
 		core := l.local(in.Core)
 		l.findDropouts(core)
 		l.detectInBand(core)
-		for _, e := range slices.Concat(l.events, l.holes) {
+		for _, e := range slices.Concat(l.events, l.holes, l.bangs) {
 			if core.Contains(e.Start) {
-				visit(channel, e)
+				clicks = append(clicks, Click{channel, shift(e.Span, in.Start), float32(e.strength), e.kind})
 			}
 		}
 		return nil
 	})
+	slices.SortStableFunc(clicks, byStart)
+	return clicks, err
 }
 
 // Render implements [dsp.Processor]. It changes the spans that Find returns and
-// those of Add. FillModel also takes the thump from the 150 ms after a big pop.
+// those of Add. FillModel also takes the thump from the 150 ms after a big pop,
+// and a click's ringing where the spectrum ends at a cliff.
 func (p *Processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) error {
 	if p.s.Mix == 0 {
 		return nil
@@ -93,7 +90,11 @@ func (p *Processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 			l.marked = append(l.marked, e.Span)
 		}
 		l.marked = dsp.Merge(l.marked)
-		if err := l.repairInBand(ctx, l.workFor(core)); err != nil {
+		work := l.workFor(core)
+		if err := l.repairInBand(ctx, work); err != nil {
+			return err
+		}
+		if err := l.removeBangs(ctx, work); err != nil {
 			return err
 		}
 		if err := l.fillMarks(ctx, core); err != nil {

@@ -63,6 +63,10 @@ func (l *lane) whiten(region dsp.Span) {
 	for at := l.known.Start; at < l.known.End; {
 		s := span(at, l.onGrid(span(at, at+1), hop).End)
 		window := l.clip(span(s.End-hop, s.End).Widen(hop / 2))
+		// The robust fit goes by the forward residual, which the first samples lack.
+		if window.Len() >= 2*minLane {
+			window.Start = max(window.Start, shortOrder)
+		}
 		l.models = append(l.models, shortModel{})
 		m := l.modelAt(at)
 		done := l.assumeNoise(window, shortFiller)

@@ -1,9 +1,10 @@
 package declick
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"runtime"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -13,8 +14,10 @@ import (
 )
 
 const (
-	// surveySeconds bounds how much of a recording Survey reads.
-	surveySeconds = 180
+	// The detector reads spreadSeconds evenly spread, and the suspectSeconds in which the screening saw most.
+	spreadSeconds, suspectSeconds = 60, 120
+	// It reads glanceChunks first, and no more if they are all full of clicks.
+	glanceChunks = 8
 	// A plain click is beyond doubt, and no quieter than plainShare of the
 	// recording's RMS. Lips, keys and frets make clicks, but few such.
 	plainStrength = 20
@@ -23,95 +26,169 @@ const (
 	loudStrength = 80
 )
 
-// A Report says how many clicks a recording has. Each figure is the clicks a
-// minute in its worst channel.
-type Report struct {
-	PerMinute      float64 // all that the default settings repair
-	PlainPerMinute float64 // those that are beyond doubt and loud enough to hear
-	LoudPerMinute  float64 // those of them that rise over the music
-	Minutes        float64 // how much was read
-}
-
-// Advised reports whether the recording needs declicking: it has a plain click
-// every three seconds and at least seven, or a loud one every minute and at
-// least three.
-func (r Report) Advised() bool {
-	return r.PlainPerMinute >= max(20, 6.5/r.Minutes) || r.LoudPerMinute >= max(1, 2.5/r.Minutes)
-}
-
-// Survey counts the clicks in s at the default settings. Of a long recording it
-// reads three minutes, in evenly spread chunks. The corners of clipping are not counted.
+// Survey screens s and counts its clicks.
 func Survey(ctx context.Context, s dsp.Signal) (Report, error) {
-	p := New(s.Rate(), DefaultSettings())
-	grid := p.Grid()
-	chunks := grid.Count(s.Frames())
-	type counted struct {
-		size        float64
-		plain, loud bool // if large enough
+	sc, err := Screen(ctx, s)
+	if err != nil {
+		return Report{}, err
 	}
-	type tally struct {
-		events [][]counted // one list a channel
-		frames int
-		energy float64
+	return sc.Survey(ctx, s, nil)
+}
+
+// A tally is what the detector found in one chunk.
+type tally struct {
+	chunk  int
+	weight float64 // how many chunks it stands for
+	clicks []counted
+	pulses int
+}
+
+// A counted click has its span in the recording's frames.
+type counted struct {
+	dsp.Span
+	channel            int
+	plain, loud, thump bool
+	corner             bool // of clipping, or a spike of buzz
+	covered            bool // by programme, as the noises of lips are not
+}
+
+// Survey counts the clicks, at the default settings, in the signal that was
+// screened. Of a long recording it reads three minutes. It leaves out the
+// corners of clipping, and the spikes of a buzz that sounds in the merged spans.
+func (sc *Screening) Survey(ctx context.Context, s dsp.Signal, buzz []dsp.Span) (Report, error) {
+	chunks, perSecond := len(sc.spikes), float64(s.Rate())/float64(sc.p.Grid().Chunk)
+	spread := func(n int) (picked []int) {
+		for i := range min(n, chunks) {
+			picked = append(picked, (2*i+1)*chunks/(2*min(n, chunks)))
+		}
+		return picked
 	}
-	tallies := make([]tally, min(chunks, surveySeconds*s.Rate()/grid.Chunk))
+	read := map[int]*tally{}
+	weighed := func(sample, suspects []int) (tallies []tally, err error) {
+		sample = slices.DeleteFunc(sample, func(chunk int) bool { return slices.Contains(suspects, chunk) })
+		if err := sc.examine(ctx, s, buzz, slices.Concat(sample, suspects), read); err != nil {
+			return nil, err
+		}
+		for i, chunk := range slices.Concat(sample, suspects) {
+			t := *read[chunk]
+			if t.weight = 1; i < len(sample) {
+				t.weight = float64(chunks-len(suspects)) / float64(len(sample))
+			}
+			tallies = append(tallies, t)
+		}
+		slices.SortFunc(tallies, func(a, b tally) int { return a.chunk - b.chunk })
+		return tallies, nil
+	}
+
+	if chunks > 2*glanceChunks {
+		tallies, err := weighed(spread(glanceChunks), nil)
+		if err != nil {
+			return Report{}, err
+		}
+		if c := sc.census(tallies); c.dense() && c.doubt() == "" {
+			return sc.report(c), nil
+		}
+	}
+	sample, suspects := spread(chunks), []int(nil)
+	if chunks > int((spreadSeconds+suspectSeconds)*perSecond) {
+		sample, suspects = spread(int(spreadSeconds*perSecond)), sc.suspects(int(suspectSeconds*perSecond))
+	}
+	tallies, err := weighed(sample, suspects)
+	if err != nil {
+		return Report{}, err
+	}
+	return sc.report(sc.census(tallies)), ctx.Err()
+}
+
+// suspects returns at most n chunks. Damage lasts, so a chunk's neighbours count too.
+func (sc *Screening) suspects(n int) []int {
+	scores, order := make([]float64, len(sc.spikes)), make([]int, len(sc.spikes))
+	for i := range scores {
+		own := sc.suspicion(i)
+		order[i], scores[i] = i, scores[i]+own
+		for k := max(i-2, 0); k < min(i+3, len(scores)); k++ {
+			scores[k] += own / 4
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
+	return slices.DeleteFunc(order[:n], func(i int) bool { return scores[i] == 0 })
+}
+
+// examine adds to read the tallies of the chunks that it lacks.
+func (sc *Screening) examine(ctx context.Context, s dsp.Signal, buzz []dsp.Span, chunks []int, read map[int]*tally) error {
+	settings := DefaultSettings()
+	settings.Bangs = sc.bangs
+	p := New(s.Rate(), settings)
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(dsp.Workers())
 	blocks := sync.Pool{New: func() any { return new(dsp.Block) }}
-	for i := range tallies {
+	for _, chunk := range chunks {
+		if read[chunk] != nil {
+			continue
+		}
+		t := &tally{chunk: chunk}
+		read[chunk] = t
 		group.Go(func() error {
-			b, t := blocks.Get().(*dsp.Block), &tallies[i]
+			b := blocks.Get().(*dsp.Block)
 			defer blocks.Put(b)
-			if err := ctx.Err(); err != nil {
+			if err := b.Load(s, p.Grid().Core(chunk, s.Frames()), p.Grid().Margin); err != nil {
 				return err
 			}
-			if err := b.Load(s, grid.Core((2*i+1)*chunks/(2*len(tallies)), s.Frames()), grid.Margin); err != nil {
-				return err
-			}
-			t.events, t.frames = make([][]counted, s.Channels()), b.Core.Len()
-			tops := make([]flatTops, s.Channels())
-			for c, x := range b.Samples {
-				tops[c] = findFlatTops(x)
-				t.energy += float64(vec.Dot(b.CoreOf(c), b.CoreOf(c)))
-			}
-			return p.eachClick(ctx, *b, func(c int, e event) {
-				near := e.core.Widen(2).Intersect(span(0, len(b.Samples[c])))
-				if lo, hi := vec.MinMax(b.Samples[c][near.Start:near.End]); lo > tops[c].lower && hi < tops[c].upper {
-					// Clipping has taken the loudest clicks, so lesser ones must tell.
-					clipped := tops[c].lower > -math.MaxFloat32 || tops[c].upper < math.MaxFloat32
-					t.events[c] = append(t.events[c], counted{e.size, e.alone >= plainStrength || clipped && e.alone >= sureStrength, e.alone >= loudStrength})
-				}
+			return p.eachLane(ctx, *b, func(channel int, l *lane) error {
+				l.tally(t, channel, l.local(b.Core), sc.rms, buzz)
+				return nil
 			})
 		})
 	}
-	if err := group.Wait(); err != nil || len(tallies) == 0 {
-		return Report{}, err
-	}
+	return group.Wait()
+}
 
-	var frames, energy float64
-	for _, t := range tallies {
-		frames, energy = frames+float64(t.frames), energy+t.energy
+// tally adds the clicks that start in core to t.
+func (l *lane) tally(t *tally, channel int, core dsp.Span, rms float64, buzz []dsp.Span) {
+	l.findDropouts(core)
+	n := l.detectInBand(core)
+	tops := findFlatTops(l.raw)
+	// Clipping has taken the loudest clicks, so lesser ones must tell.
+	clipped := tops.lower > -math.MaxFloat32 || tops.upper < math.MaxFloat32
+	// Where a buzz makes most of the events, a click is what towers over them.
+	spike := 0.0
+	if len(buzz) > 0 && len(l.events) >= 10 {
+		spike = 3 * median(l.events, func(e event) float64 { return e.size })
 	}
-	rms := math.Sqrt(energy / frames / float64(s.Channels()))
-	r := Report{Minutes: frames / float64(60*s.Rate())}
-	for c := range s.Channels() {
-		var all, plain, loud float64
-		for _, t := range tallies {
-			for _, e := range t.events[c] {
-				all++
-				if e.plain && e.size >= plainShare*rms {
-					plain++
-				}
-				if e.loud && e.size >= rms {
-					loud++
-				}
-			}
+	count := func(e event) *counted {
+		near, at := l.clip(e.core.Widen(2)), shift(e.Span, l.origin)
+		if !core.Contains(e.Start) {
+			return nil
 		}
-		r.PerMinute = max(r.PerMinute, all/r.Minutes)
-		r.PlainPerMinute = max(r.PlainPerMinute, plain/r.Minutes)
-		r.LoudPerMinute = max(r.LoudPerMinute, loud/r.Minutes)
+		t.clicks = append(t.clicks, counted{Span: at, channel: channel})
+		c := &t.clicks[len(t.clicks)-1]
+		lo, hi := vec.MinMax(l.raw[near.Start:near.End])
+		if lo <= tops.lower || hi >= tops.upper || len(dsp.Touching(buzz, at)) > 0 && (spike == 0 && e.alone < loudStrength || e.size < spike) {
+			c.corner = true
+			return nil
+		}
+		c.plain = (e.alone >= plainStrength || clipped && e.alone >= sureStrength) && e.size >= plainShare*rms
+		c.loud = e.alone >= loudStrength && e.size >= rms
+		before, after := l.clip(span(e.Start-l.frames(levelMs), e.Start)), l.clip(span(e.End, e.End+l.frames(levelMs)))
+		c.covered = min(l.energy(l.raw[before.Start:before.End]), l.energy(l.raw[after.Start:after.End])) > rms*rms/10*float64(l.frames(levelMs))
+		return c
 	}
-	return r, nil
+	for i, e := range l.events {
+		if c := count(e); c != nil && l.swing(e.Span) >= rms {
+			c.thump = n.findThump(n.events[i]) > plainShare*rms
+		}
+	}
+	for _, e := range l.holes {
+		// The screening has counted the others.
+		if e.byModel {
+			count(e)
+		}
+	}
+	for _, at := range l.pulses {
+		if core.Contains(at) && len(dsp.Touching(buzz, span(at+l.origin, at+l.origin+1))) == 0 {
+			t.pulses++
+		}
+	}
 }
 
 // flatTops holds the levels at which a signal is clipped, infinite where it is not.

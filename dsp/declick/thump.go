@@ -27,12 +27,14 @@ const (
 	popOverThump, plainPopOverThump, popReachMs = 2.1, 1.5, 30
 	// The first tone, and each further one, must explain this many times the power of a sample.
 	firstToneGain, nextToneGain = 30, 15
+	// Under louder music the first must explain this many times more.
+	coveredGain = 2
 )
 
 // The tones on offer are each frequency with each time constant.
 var (
 	thumpHz      = [...]float64{4, 14, 24, 35, 48, 64, 85, 115, 155}
-	thumpDecayMs = [...]float64{2.5, 4.5, 8, 13, 21, 34}
+	thumpDecayMs = [...]float64{2.5, 4.5, 8, 13, 21, 34, 52}
 )
 
 // A tone is a damped oscillation.
@@ -73,29 +75,45 @@ func (l *lane) popSize(s dsp.Span, over float64) float64 {
 	return 0
 }
 
-// removeThump subtracts the thump that follows e, if there is one. It reads
-// the samples as they came, so every chunk that it reaches finds the same.
-func (l *lane) removeThump(e event) {
+// findThump sets l.values to the thump that follows e, and returns its peak, or
+// 0 if there is none. It reads the samples as they came, so every chunk that it
+// reaches finds the same.
+func (l *lane) findThump(e event) float64 {
+	// The pop's height is taken from where the wave stood before it.
+	from := float64(l.raw[max(e.core.Start-2, 0)])
+	var pop, area, bulk float64
+	for _, v := range l.raw[e.core.Start:e.core.End] {
+		v := float64(v) - from
+		pop, area, bulk = max(pop, math.Abs(v)), area+v, bulk+math.Abs(v)
+	}
 	over := popOverThump
 	if e.alone >= plainStrength {
 		over = plainPopOverThump
 	}
-	pop := l.popSize(e.core, over)
+	// Music can hide that a pop towers over its thump. It must then be plain, loud,
+	// and push one way, and its thump must stand out more.
+	towers, gain := l.popSize(e.core, over) > 0, 1.0
+	if !towers {
+		music := l.swing(span(e.core.Start-l.frames(popReachMs), e.core.Start))
+		if gain = coveredGain; e.alone < plainStrength || pop < music/4 || math.Abs(area) < 0.7*bulk {
+			return 0
+		}
+	}
 	// A tick is too thin to swing the arm: what follows it is a drum.
 	width := 0
 	for _, v := range l.raw[e.core.Start:e.core.End] {
-		if math.Abs(float64(v)) > pop/2 {
+		if math.Abs(float64(v)-from) > pop/2 {
 			width++
 		}
 	}
-	if pop == 0 || width < max(2, l.frames(0.05)) {
-		return
+	if width < max(2, l.frames(0.05)) {
+		return 0
 	}
 	var found [thumpTones]tone
 	s := l.clip(span(e.core.Start, e.core.Start+l.frames(thumpMs)))
-	tones := l.fitThump(found[:0], e.core, pop)
+	tones := l.fitThump(found[:0], e.core, pop, gain*firstToneGain)
 	if len(tones) == 0 {
-		return
+		return 0
 	}
 	l.values = lpc.Sized(l.values, s.Len())
 	clear(l.values)
@@ -104,18 +122,35 @@ func (l *lane) removeThump(e event) {
 	}
 	// A thump is largest at its start, and taking it out leaves less sound there and overall.
 	early := min(l.frames(popReachMs/2), s.Len())
+	var offset float64
+	before := l.clip(span(s.Start-l.frames(thumpContextMs), s.Start))
+	for _, v := range l.raw[before.Start:before.End] {
+		offset += float64(v) / float64(before.Len())
+	}
 	lessens := func(n int) bool {
 		var change float64
 		for i, v := range l.values[:n] {
-			change += v * (v - 2*float64(l.raw[s.Start+i]))
+			change += v * (v - 2*(float64(l.raw[s.Start+i])-offset))
 		}
 		return change < 0
 	}
 	size := peak(l.values[:early])
-	if size < pop/50 || size > pop || size < peak(l.values[early:]) || !lessens(early) || !lessens(s.Len()) {
+	if size < pop/50 || size > pop || size < peak(l.values[early:]) {
+		return 0
+	}
+	// Bass that is louder than the thump can tip either sum.
+	if first, all := lessens(early), lessens(s.Len()); !first && !all || towers && first != all {
+		return 0
+	}
+	return size
+}
+
+// removeThump subtracts the thump that follows e, if there is one.
+func (l *lane) removeThump(e event) {
+	if l.findThump(e) == 0 {
 		return
 	}
-
+	s := span(e.core.Start, e.core.Start+len(l.values))
 	// It fades out at its end, or before samples that must stay as they are.
 	if kept := dsp.Touching(l.ignored, s); len(kept) > 0 {
 		s.End = kept[0].Start
@@ -130,8 +165,8 @@ func (l *lane) removeThump(e event) {
 }
 
 // fitThump appends the tones that start with the pop in core, for as long as
-// one stands out from what is left.
-func (l *lane) fitThump(tones []tone, core dsp.Span, pop float64) []tone {
+// one stands out from what is left, the first by gain.
+func (l *lane) fitThump(tones []tone, core dsp.Span, pop, gain float64) []tone {
 	step := max(1, l.rateHz/thumpRateHz)
 	lead := min(l.frames(thumpContextMs), core.Start-step) / step
 	rows := min(l.frames(thumpMs), len(l.raw)-core.Start-step) / step
@@ -155,7 +190,7 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop float64) []tone {
 		l.columns, l.ridges = l.appendShape(l.columns), append(l.ridges, usual/(pop*pop))
 	}
 	left := l.fitColumns()
-	if left < firstToneGain*usual {
+	if left < gain*usual {
 		return tones
 	}
 	var offered [len(thumpHz) * len(thumpDecayMs)]complex128
@@ -170,7 +205,7 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop float64) []tone {
 	}
 
 	ridge := 25 * usual / (pop * pop) // a tone is expected at a fifth of the pop
-	for gain := float64(firstToneGain); len(tones) < thumpTones; gain = nextToneGain {
+	for ; len(tones) < thumpTones; gain = nextToneGain {
 		held := len(l.ridges)
 		try := func(i int) float64 {
 			l.columns = append(l.columns[:held*rows], l.atoms[2*i*rows:2*(i+1)*rows]...)
