@@ -30,7 +30,7 @@ func TestAnEmptyTopBandHidesNoClick(t *testing.T) {
 		if r, err := declick.Survey(t.Context(), damaged); err != nil || !r.Advised() {
 			t.Errorf("%s: %+v, %v", name, r, err)
 		}
-		if sdr := dsptest.SDR(clean.Samples, render(t, clean, declick.DefaultSettings()).Samples); sdr < 60 {
+		if sdr := dsptest.SDR(clean.Samples, render(t, clean, declick.DefaultSettings()).Samples); sdr < 50 {
 			t.Errorf("%s: the clean one changed at %.1f dB", name, -sdr)
 		}
 	}

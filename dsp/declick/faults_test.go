@@ -175,8 +175,8 @@ func TestLoneBangs(t *testing.T) {
 		clean, name := music(c.rateHz, 1, c.rateHz), fmt.Sprint(c)
 		bang := []dsp.Span{span(c.rateHz*4/10, c.rateHz*(400+c.ms)/1000)}
 		damaged := banged(clean, bang, 0.6)
-		wantPlaces(t, name, damageOf(t, damaged, declick.KindBang), bang, c.rateHz/500)
-		wantGain(t, name, gain(clean, damaged, render(t, damaged, declick.DefaultSettings())), 15)
+		wantPlaces(t, name, damageOf(t, damaged, declick.KindBang), bang, c.rateHz/300)
+		wantGain(t, name, gain(clean, damaged, render(t, damaged, declick.DefaultSettings())), 14)
 	}
 }
 

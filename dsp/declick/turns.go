@@ -17,7 +17,7 @@ const (
 	// The usual bang of a row has at least rowRise and rowLoud, and at most rowLeft.
 	rowRise, rowLoud, rowLeft = 30, 4, 2.5
 	// The same for a bang by itself. One that only nears loneRise may be a bang.
-	loneRise, loneLoud, loneLeft, nearRise = 3000, 8, 4, 600
+	loneRise, loneLoud, loneLeft, nearRise = 3000, 6, 4, 600
 	// No bang rings more, or is longer.
 	bangRing, longestBangMs = 1.5, 27
 	// A bang by itself has at most one like it within loneReachS.
