@@ -177,6 +177,8 @@ func (u *user) screenText() string {
 	for _, o := range u.visible() {
 		if l, ok := o.(*widget.Label); ok {
 			texts = append(texts, l.Text)
+		} else if c, ok := o.(*controls.Caption); ok {
+			texts = append(texts, c.Text)
 		}
 	}
 	return strings.Join(texts, " | ")

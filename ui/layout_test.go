@@ -94,3 +94,16 @@ func TestNoTwoCommandsShareAKey(t *testing.T) {
 		u.sees(c.key)
 	}
 }
+
+func TestAPossibleFindingIsTriedWithOneClick(t *testing.T) {
+	u, clean := newUser(t), music(1, 40)
+	u.drop(u.write("take.wav", withClicks(clean, 21000)))
+	if f, _ := u.doc.finding("declick"); f.Verdict != project.Possible || u.doc.on("declick") {
+		t.Fatalf("one click in 40 s is %q, and must be left off", f.Verdict)
+	}
+	u.sees("? Try")
+	test.Tap(u.sidebar.rows["declick"].figure)
+	if u.settle(); !mended(clean, u.exported(), 21000) {
+		t.Error("the click was not repaired")
+	}
+}

@@ -62,6 +62,9 @@ func newPanel(e *editor, m *project.Module) *panel {
 	events := controls.RowEvents{OnChange: e.change, OnHint: e.status.hint, OnError: func(err error) { e.status.say(err.Error()) }}
 	basic := rowBox()
 	for _, s := range m.Settings {
+		if s.Key == "denoise.print" { // far too long to type
+			continue
+		}
 		p.rows[s.Key] = controls.NewRow(s, events)
 		if s.Expert || s.Regions && len(s.Choices) == 1 {
 			p.expert.Add(p.rows[s.Key].Object)
@@ -69,7 +72,7 @@ func newPanel(e *editor, m *project.Module) *panel {
 			basic.Add(p.rows[s.Key].Object)
 		}
 	}
-	if m.Repairs() {
+	if m.Examined() {
 		p.finding = &widget.Label{Importance: widget.LowImportance, Truncation: fyne.TextTruncateEllipsis}
 		basic.Add(p.finding)
 	}
@@ -135,19 +138,21 @@ func (p *panel) sync() {
 		}
 		row.Display(recipe.Get(key), recipe.Default(key), standsFor)
 	}
-	if d != nil && p.module.Repairs() {
+	if d != nil && p.module.Examined() {
 		p.syncRepair(d)
 	}
 }
 
 func (p *panel) syncRepair(d *document) {
 	key, scope, finding := p.module.Key, "", "Analyzing…"
-	if n := len(d.recipe().Get(key+".only").Regions) + len(d.recipe().Get(key+".skip").Regions); n > 0 {
-		scope = controls.Count(n, "region")
+	if p.module.Repairs() {
+		if n := len(d.recipe().Get(key+".only").Regions) + len(d.recipe().Get(key+".skip").Regions); n > 0 {
+			scope = controls.Count(n, "region")
+		}
+		controls.SetText(p.scope, scope)
 	}
 	if f, ok := d.finding(key); ok {
 		finding = "Analysis: " + f.Reason + "."
 	}
-	controls.SetText(p.scope, scope)
 	controls.SetText(p.finding, finding)
 }

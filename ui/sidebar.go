@@ -23,42 +23,73 @@ type sidebar struct {
 type sidebarRow struct {
 	light  *controls.Light
 	button *widget.Button
-	figure *widget.Label
+	figure *controls.Caption
 }
 
+// sidebarRowPt lets fourteen modules and their headings fit a small screen.
+const sidebarRowPt = 22
+
 func newSidebar(e *editor) *sidebar {
-	s, list := &sidebar{e: e, rows: map[string]sidebarRow{}}, container.NewVBox()
+	s, list := &sidebar{e: e, rows: map[string]sidebarRow{}}, rowBox()
 	modules := project.Modules()
 	for i, m := range modules {
-		if i == 0 || m.Repairs() != modules[i-1].Repairs() {
-			heading := &widget.Label{Text: "Finish", Importance: widget.LowImportance}
-			if m.Repairs() {
-				heading.Text = "Repair"
-			}
-			list.Add(heading)
+		if i == 0 || m.Group != modules[i-1].Group {
+			list.Add(controls.Height(sidebarRowPt, &widget.Label{Text: string(m.Group), Importance: widget.LowImportance}))
 		}
 		row := sidebarRow{
 			light:  controls.NewLight(func() { e.toggle(m) }),
 			button: widget.NewButton(m.Label, func() { e.showModule(m.Key) }),
-			figure: widget.NewLabelWithStyle("", fyne.TextAlignTrailing, fyne.TextStyle{}),
+			figure: controls.NewCaption("", "", e.status.hint),
 		}
+		row.figure.Alignment = fyne.TextAlignTrailing
 		s.rows[m.Key] = row
-		list.Add(container.NewHBox(row.light, controls.Width(86, row.button), controls.Width(92, row.figure)))
+		list.Add(controls.Height(sidebarRowPt, container.NewHBox(row.light, controls.Width(86, row.button), controls.Width(100, row.figure))))
 	}
-	s.object = list
+	s.object = container.NewVScroll(list)
 	return s
 }
 
 func (s *sidebar) sync() {
 	for key, row := range s.rows {
-		state, figure := project.Auto, ""
+		state, figure, importance := project.Auto, "", widget.MediumImportance
+		row.figure.Hint, row.figure.OnTapped = "", nil
 		if d := s.e.doc; d != nil {
 			state, figure = d.recipe().Switch(key), s.figure(d, key)
+			f, found := d.finding(key)
+			if found {
+				row.figure.Hint = "Analysis: " + f.Reason + "."
+			}
+			switch {
+			case state == project.On:
+			case f.Verdict == project.Possible:
+				figure, importance = f.Figure+"? Try", widget.WarningImportance
+				row.figure.Hint, row.figure.OnTapped = "Possible: "+f.Reason+". Click to try the repair.", func() { s.e.try(f) }
+			case f.Verdict == project.NotFound:
+				importance = widget.LowImportance
+			}
 		}
 		row.light.Set(state)
 		controls.SetLit(row.button, key == s.e.module.Key)
-		controls.SetText(row.figure, strings.Replace(figure, "-", "−", 1))
+		row.figure.Display(strings.Replace(figure, "-", "−", 1), importance)
 	}
+}
+
+// try repairs what analysis only thinks possible, as one step.
+func (e *editor) try(f project.Finding) {
+	next := e.doc.recipe().WithSwitch(f.Module, project.On)
+	for _, fault := range f.Faults() {
+		if fault.Setting == "" {
+			continue
+		}
+		var err error
+		if next, err = next.Set(fault.Setting); err != nil {
+			e.status.say(err.Error())
+			return
+		}
+	}
+	e.showModule(f.Module)
+	e.edit("Try "+e.module.Label, next)
+	e.status.say("Trying " + e.module.Label + ". Press 3 to hear what it takes out, and Ctrl+Z to take it back.")
 }
 
 // figure sums a module up in a few characters.
@@ -83,7 +114,7 @@ func (s *sidebar) figure(d *document, module string) string {
 	if f, ok := d.finding(module); ok {
 		return f.Figure
 	}
-	if m, err := project.FindModule(module); err == nil && m.Repairs() {
+	if m, err := project.FindModule(module); err == nil && m.Examined() {
 		return "…"
 	}
 	return ""

@@ -10,7 +10,7 @@ type Palette struct {
 	Input, Output, Removed     color.NRGBA
 	Clipped, Click, Marked     color.NRGBA
 	Noise                      color.NRGBA
-	On, Off                    color.NRGBA
+	On, Off, Possible          color.NRGBA
 }
 
 // Dark is the studio palette.
@@ -21,7 +21,7 @@ var Dark = &Palette{
 	Input:  rgb(0x6fa8dc), Output: rgb(0x5fd0b0), Removed: rgb(0xd9a0c0),
 	Clipped: rgb(0xff5252), Click: rgb(0xffd54a), Marked: rgb(0xff8ad8),
 	Noise: rgb(0xa98bff),
-	On:    rgb(0x4cd471), Off: rgb(0xe5534b),
+	On:    rgb(0x4cd471), Off: rgb(0xe5534b), Possible: rgb(0xffc233),
 }
 
 // Light is for bright rooms.
@@ -32,7 +32,7 @@ var Light = &Palette{
 	Input:  rgb(0x2466a8), Output: rgb(0x12806a), Removed: rgb(0x9c4a78),
 	Clipped: rgb(0xd91e1e), Click: rgb(0xc78a00), Marked: rgb(0xc2259a),
 	Noise: rgb(0x6d45d6),
-	On:    rgb(0x1a9641), Off: rgb(0xcf2e26),
+	On:    rgb(0x1a9641), Off: rgb(0xcf2e26), Possible: rgb(0x9a6700),
 }
 
 func rgb(hex uint32) color.NRGBA {

@@ -158,6 +158,7 @@ func (e *Entry) TypedKey(key *fyne.KeyEvent) {
 type Field struct {
 	widget.Entry
 	OnDone func(text string)
+	Spaces bool // a space is part of the text
 }
 
 // NewField returns an empty field.
@@ -171,7 +172,7 @@ func NewField(onDone func(string)) *Field {
 
 // TypedRune implements fyne.Focusable.
 func (f *Field) TypedRune(r rune) {
-	if r != ' ' {
+	if r != ' ' || f.Spaces {
 		f.Entry.TypedRune(r)
 		return
 	}

@@ -60,20 +60,64 @@ func SetLit(b *widget.Button, lit bool) {
 	}
 }
 
-// A hintLabel explains itself while the pointer rests on it.
-type hintLabel struct {
+// Height gives an object a fixed height in points.
+func Height(height float32, o fyne.CanvasObject) *fyne.Container {
+	return container.New(fixedHeight(height), o)
+}
+
+type fixedHeight float32
+
+func (h fixedHeight) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return fyne.NewSize(objects[0].MinSize().Width, float32(h))
+}
+
+func (fixedHeight) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
+
+// A Caption is a label that explains itself while the pointer rests on it.
+type Caption struct {
 	widget.Label
-	hint   string
+	Hint     string
+	OnTapped func() // may be nil
+
 	onHint func(string)
 }
 
-func newHintLabel(text, hint string, onHint func(string)) *hintLabel {
-	l := &hintLabel{hint: hint, onHint: onHint}
-	l.Text = text
-	l.ExtendBaseWidget(l)
-	return l
+// NewCaption returns a caption. onHint is told its hint, and "" when the pointer leaves.
+func NewCaption(text, hint string, onHint func(string)) *Caption {
+	c := &Caption{Hint: hint, onHint: onHint}
+	c.Text = text
+	c.ExtendBaseWidget(c)
+	return c
 }
 
-func (l *hintLabel) MouseIn(*desktop.MouseEvent)    { l.onHint(l.hint) }
-func (l *hintLabel) MouseMoved(*desktop.MouseEvent) {}
-func (l *hintLabel) MouseOut()                      { l.onHint("") }
+// Display changes the caption only if it must.
+func (c *Caption) Display(text string, importance widget.Importance) {
+	if c.Text != text || c.Importance != importance {
+		c.Text, c.Importance = text, importance
+		c.Refresh()
+	}
+}
+
+// Tapped implements fyne.Tappable.
+func (c *Caption) Tapped(*fyne.PointEvent) {
+	if c.OnTapped != nil {
+		c.OnTapped()
+	}
+}
+
+// Cursor implements desktop.Cursorable.
+func (c *Caption) Cursor() desktop.Cursor {
+	if c.OnTapped != nil {
+		return desktop.PointerCursor
+	}
+	return desktop.DefaultCursor
+}
+
+// MouseIn implements desktop.Hoverable.
+func (c *Caption) MouseIn(*desktop.MouseEvent) { c.onHint(c.Hint) }
+
+// MouseMoved implements desktop.Hoverable.
+func (c *Caption) MouseMoved(*desktop.MouseEvent) {}
+
+// MouseOut implements desktop.Hoverable.
+func (c *Caption) MouseOut() { c.onHint("") }

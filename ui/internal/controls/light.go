@@ -11,8 +11,8 @@ import (
 	"burnish/project"
 )
 
-// A Light shows a module's switch: a green disc for on, a red struck ring for
-// off, and a grey ring while analysis has yet to decide.
+// A Light shows a module's switch: a green disc for on, a red ring for off,
+// and a grey ring while analysis has yet to decide.
 type Light struct {
 	Picture
 	OnTapped func()
@@ -23,7 +23,7 @@ type Light struct {
 // NewLight returns a light that is off.
 func NewLight(onTapped func()) *Light {
 	l := &Light{OnTapped: onTapped}
-	l.Init(l, fyne.NewSize(26, 24), l.draw)
+	l.Init(l, fyne.NewSize(22, 20), l.draw)
 	return l
 }
 
@@ -49,12 +49,11 @@ func (l *Light) draw(c paint.Canvas) {
 	c.Fill(c.Rect, p.Panel)
 	ink, hole := p.On, -1.0
 	if l.state != project.On {
-		ink, hole = p.Faint, 5*c.Scale
+		ink, hole = p.Faint, 4.4*c.Scale
 	}
-	midX, midY, radius := float64(c.Rect.Dx())/2, float64(c.Rect.Dy())/2, 7*c.Scale
+	midX, midY, radius := float64(c.Rect.Dx())/2, float64(c.Rect.Dy())/2, 6*c.Scale
 	if l.state == project.Off {
 		ink = p.Off
-		c.Line(midX-0.6*radius, midY+0.6*radius, midX+0.6*radius, midY-0.6*radius, 1.8, ink)
 	}
 	for y := range c.Rect.Dy() {
 		for x := range c.Rect.Dx() {

@@ -48,10 +48,14 @@ type Row struct {
 func NewRow(s *project.Setting, events RowEvents) *Row {
 	r := &Row{setting: s, events: events}
 	r.Reset = widget.NewButton("Reset", func() { events.OnChange(s, r.initial, true) })
-	left := container.NewHBox(Width(112, newHintLabel(s.Label, s.Help, events.OnHint)))
+	left := container.NewHBox(Width(112, NewCaption(s.Label, s.Help, events.OnHint)))
 	right := container.NewHBox()
 	var middle fyne.CanvasObject
 	switch {
+	case s.Text != "":
+		r.Field = NewField(r.submit)
+		r.Field.Spaces, r.Field.PlaceHolder = true, s.Text
+		middle = r.Field
 	case len(s.Choices) > 1 || len(s.Choices) == 1 && s.Numeric():
 		r.Choice = NewSelect(nil, r.choose)
 		for _, c := range s.Choices {
@@ -65,7 +69,7 @@ func NewRow(s *project.Setting, events RowEvents) *Row {
 		r.count = widget.NewLabel("")
 		left.Add(r.count)
 	}
-	if s.Numeric() {
+	if s.Numeric() && s.Text == "" {
 		r.Slider, r.Field = r.newSlider(), NewField(r.submit)
 		middle = r.Slider
 		right.Add(Width(66, r.Field))
@@ -156,6 +160,9 @@ func (r *Row) number() float64 {
 }
 
 func (r *Row) text() string {
+	if r.setting.Text != "" && !r.value.Equal(r.initial) {
+		return r.value.Word
+	}
 	if r.value.Word != "" {
 		return ""
 	}
@@ -170,7 +177,7 @@ func (r *Row) Display(value, initial project.Value, standsFor float64) {
 		resting = Snap(r.setting.Range, standsFor)
 		hint = strconv.FormatFloat(resting, 'f', -1, 64)
 	}
-	if r.shown && value.Equal(r.value) && initial.Equal(r.initial) && resting == r.resting && (r.Field == nil || hint == r.Field.PlaceHolder) {
+	if r.shown && value.Equal(r.value) && initial.Equal(r.initial) && resting == r.resting && (r.Slider == nil || hint == r.Field.PlaceHolder) {
 		return
 	}
 	r.value, r.initial, r.resting, r.shown = value, initial, resting, true
@@ -196,6 +203,8 @@ func (r *Row) Display(value, initial project.Value, standsFor float64) {
 			r.Slider.Refresh()
 		}
 		r.Field.PlaceHolder = hint
+	}
+	if r.Field != nil {
 		r.Field.SetText(r.text())
 		r.Field.Refresh()
 	}

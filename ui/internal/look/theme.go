@@ -48,8 +48,12 @@ func (t Theme) Color(name fyne.ThemeColorName, _ fyne.ThemeVariant) color.Color 
 		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 65477}
 	case theme.ColorNamePlaceHolder, theme.ColorNameDisabled:
 		return p.Faint
-	case theme.ColorNamePrimary, theme.ColorNameHyperlink, theme.ColorNameWarning:
+	case theme.ColorNamePrimary, theme.ColorNameHyperlink:
 		return p.Accent
+	case theme.ColorNameWarning:
+		return p.Possible
+	case theme.ColorNameError:
+		return p.Off
 	case theme.ColorNameFocus, theme.ColorNameSelection:
 		return paint.Fade(p.Accent, 0.3)
 	}
