@@ -74,6 +74,46 @@ func (c Canvas) Column(x, top, bottom int, ink color.NRGBA) {
 	}
 }
 
+// A Bar is the rows from Top up to Bottom of one column.
+type Bar struct{ Top, Bottom int32 }
+
+// Bars blends a colour over one bar a column, from the left edge of c.
+func (c Canvas) Bars(bars []Bar, ink color.NRGBA) {
+	// A strip is a cache line wide, and goes row by row: in a tall picture every
+	// pixel of a column lies on another page of memory.
+	const stripPx = 16
+	bars, solid := bars[:min(len(bars), c.Rect.Dx())], pack(ink)
+	for left := 0; left < len(bars); left += stripPx {
+		strip := bars[left:min(left+stripPx, len(bars))]
+		reach, full := Bar{math.MaxInt32, math.MinInt32}, Bar{math.MinInt32, math.MaxInt32}
+		for _, b := range strip {
+			if full = (Bar{max(full.Top, b.Top), min(full.Bottom, b.Bottom)}); b.Top < b.Bottom {
+				reach = Bar{min(reach.Top, b.Top), max(reach.Bottom, b.Bottom)}
+			}
+		}
+		var filled [4 * stripPx]byte
+		for x := range stripPx {
+			binary.LittleEndian.PutUint32(filled[4*x:], solid)
+		}
+		for y := max(reach.Top, int32(c.Rect.Min.Y)); y < min(reach.Bottom, int32(c.Rect.Max.Y)); y++ {
+			row := c.Pix[c.PixOffset(c.Rect.Min.X+left, int(y)):][:4*len(strip)]
+			if ink.A == 255 && full.Top <= y && y < full.Bottom {
+				copy(row, filled[:])
+				continue
+			}
+			for x, b := range strip {
+				switch {
+				case y < b.Top || y >= b.Bottom:
+				case ink.A == 255:
+					binary.LittleEndian.PutUint32(row[4*x:], solid)
+				default:
+					blend(row[4*x:], solid, uint32(ink.A))
+				}
+			}
+		}
+	}
+}
+
 // Line draws a smooth line, widthPt points wide.
 func (c Canvas) Line(x0, y0, x1, y1, widthPt float64, ink color.NRGBA) {
 	// Walk the longer axis, and cover the line's thickness across the other.

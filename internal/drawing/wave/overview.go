@@ -53,10 +53,11 @@ type Stamp = [16]byte
 
 type tile struct {
 	stamp Stamp
-	bins  [][levels][]Peak // by channel
+	bins  [][levels][]Peak // by plane
 }
 
-// An Overview holds a recording's peaks, at 1/80 of the size of its samples.
+// An Overview holds a recording's peaks, at 1/80 of the size of its samples, and
+// those of the channels' sum.
 // It is filled tile by tile, in any order, while it is being drawn.
 type Overview struct {
 	Channels, Frames int
@@ -87,6 +88,7 @@ func (o *Overview) TileSpan(i int) dsp.Span { return dsp.Grid{Chunk: TileFrames}
 
 // Put fills tile i from its samples.
 func (o *Overview) Put(i int, samples [][]float32, stamp Stamp) {
+	samples = WithSum(samples)
 	t := &tile{stamp, make([][levels][]Peak, len(samples))}
 	for c, x := range samples {
 		bins := &t.bins[c]
@@ -128,9 +130,9 @@ func (o *Overview) Fresh(span dsp.Span) bool {
 	return true
 }
 
-// Peak sums up a channel's bins that overlap span, if any is filled. It reads
+// Peak sums up a plane's bins that overlap span, if any is filled. It reads
 // at most 64 bins, or one for each tile.
-func (o *Overview) Peak(channel int, span dsp.Span) (p Peak, known bool) {
+func (o *Overview) Peak(plane int, span dsp.Span) (p Peak, known bool) {
 	level, size := 0, BinFrames
 	for level < levels-1 && 4*size*levelRatio <= span.Len() {
 		level, size = level+1, size*levelRatio
@@ -138,7 +140,7 @@ func (o *Overview) Peak(channel int, span dsp.Span) (p Peak, known bool) {
 	var sum peakSum
 	for i := max(span.Start, 0) / TileFrames; i < len(o.tiles) && i*TileFrames < span.End; i++ {
 		if t := o.tiles[i].Load(); t != nil {
-			bins, origin := t.bins[channel][level], i*TileFrames
+			bins, origin := t.bins[plane][level], i*TileFrames
 			end := min((span.End-origin+size-1)/size, len(bins))
 			sum.add(bins[min(max(span.Start-origin, 0)/size, end):end]...)
 		}

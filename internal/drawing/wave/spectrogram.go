@@ -4,155 +4,141 @@ import (
 	"context"
 	"image"
 	"math"
-	"strings"
 
 	"burnish/dsp"
-	"burnish/internal/drawing/chart"
 	"burnish/internal/drawing/paint"
 )
 
+// Levels are stored in a byte each.
 const (
-	floorDB  = -120 // black; 0 dBFS is white
-	lowestHz = 30
-	// maxWindows bounds the work on a column. Up to there its windows cover
-	// every sample, so that a single click shows.
-	maxWindows = 8
+	storedFloorDB = -170
+	storedStepDB  = 0.7
 )
 
-// A Spectrogram is the levels of one view, on a logarithmic frequency axis.
-// It can be drawn, stretched, in another view while that one's is being made.
-type Spectrogram struct {
-	View          Viewport
-	Columns, Rows int
-	RateHz        int
+func storedDB(level uint8) float64 { return storedFloorDB + storedStepDB*float64(level) }
 
-	levels [][]uint8 // by channel; row by row from the top
+// store takes its logarithm from the float's bits, which is right to 0.13 dB.
+func store(power float32) uint8 {
+	log2 := float32(int32(math.Float32bits(power)))/(1<<23) - 126.957
+	return uint8(min(max(int((3.0103*log2-storedFloorDB)/storedStepDB+0.5), 0), 255))
+}
+
+// An Analysis says which spectrogram to make.
+type Analysis struct {
+	View          Viewport
+	Band          Band
+	Show          Pick
+	WindowMs      float64 // rounded to a power of two frames; 0 blends two lengths that suit the view
+	Columns, Rows int     // of each lane
+}
+
+// A Spectrogram is the levels of one view. It can be drawn, stretched, in
+// another view while that one's is being made.
+type Spectrogram struct {
+	Analysis
+
+	levels [][]uint8 // by lane; row by row from the top
 	known  []bool    // by column
 }
 
-// Frequencies returns the frequency axis of a spectrogram.
-func Frequencies(rateHz int) chart.Axis {
-	return chart.Axis{Min: lowestHz, Max: float64(rateHz) / 2, Log: true}
+// NewSpectrogram analyzes every channel and frequency in a view of s, on a logarithmic axis.
+func NewSpectrogram(ctx context.Context, s dsp.Signal, v Viewport, columns, rows int, ready func(dsp.Span) bool) (*Spectrogram, error) {
+	return Analysis{View: v, Band: Log.Whole(s.Rate()), Columns: columns, Rows: rows}.Run(ctx, s, ready)
 }
 
-// NewSpectrogram analyzes a view of s. It reads only spans that are ready.
-func NewSpectrogram(ctx context.Context, s dsp.Signal, v Viewport, columns, rows int, ready func(dsp.Span) bool) (*Spectrogram, error) {
-	g := &Spectrogram{View: v, Columns: columns, Rows: rows, RateHz: s.Rate(), known: make([]bool, columns)}
+// Run analyzes s. It reads only spans that are ready.
+func (a Analysis) Run(ctx context.Context, s dsp.Signal, ready func(dsp.Span) bool) (*Spectrogram, error) {
+	s = a.Show.Of(s)
+	g := &Spectrogram{Analysis: a, known: make([]bool, a.Columns)}
 	for range s.Channels() {
-		g.levels = append(g.levels, make([]uint8, columns*rows))
+		g.levels = append(g.levels, make([]uint8, a.Columns*a.Rows))
 	}
-	// The closer the view, the more time matters against frequency.
-	size := sizeFor(4096, s.Rate())
-	for size > sizeFor(128, s.Rate()) && float64(size) > v.Length/100 {
-		size /= 2
+	column := newColumnAnalyzer(a.WindowMs, a.View, s.Rate())
+	edges := make([]float32, a.Rows+1) // the bin at the top of each row, and at the bottom of the last
+	for row := range edges {
+		edges[row] = float32(min(max(a.Band.Hz(1-float64(row)/float64(a.Rows))/float64(s.Rate()), 0), 0.5) * float64(column.size))
 	}
-	a, edges, highest := newAnalyzer(size), g.rowEdges(size), make([]float32, size/2+1)
 	var block [][]float32
-	for x := range columns {
+	for x := range a.Columns {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		span := ColumnSpan(v, x, columns)
-		windows := min(dsp.Grid{Chunk: size / 2}.Count(span.Len()), maxWindows)
-		length := (windows + 1) * size / 2
-		start := (span.Start + span.End - length) / 2
+		span := ColumnSpan(a.View, x, a.Columns)
 		if g.known[x] = span.Start < s.Frames() && ready(span); !g.known[x] {
 			continue
 		}
+		length := column.frames(span.Len())
 		block = dsp.Resize(block, s.Channels(), length)
-		if err := s.Read(block, start); err != nil {
+		if err := s.Read(block, (span.Start+span.End-length)/2); err != nil {
 			return nil, err
 		}
-		for c, samples := range block {
-			clear(highest)
-			for w := range windows {
-				for k, power := range a.analyze(samples[w*size/2:][:size]) {
-					if power > highest[k] {
-						highest[k] = power
-					}
-				}
-			}
-			for row := range rows {
-				db := 10 * math.Log10(float64(powerBetween(highest, edges[row+1], edges[row]))+1e-20)
-				g.levels[c][row*columns+x] = uint8(255 * min(max(1-db/floorDB, 0), 1))
+		for lane, samples := range block {
+			power := column.analyze(samples, span.Len())
+			for row := range a.Rows {
+				g.levels[lane][row*a.Columns+x] = store(powerBetween(power, edges[row+1], edges[row]))
 			}
 		}
 	}
 	return g, nil
 }
 
-// rowEdges returns the bin at the top of each row, and at the bottom of the last.
-func (g *Spectrogram) rowEdges(size int) []float32 {
-	edges := make([]float32, g.Rows+1)
-	for row := range edges {
-		edges[row] = float32(Frequencies(g.RateHz).Value(1-float64(row)/float64(g.Rows)) * float64(size) / float64(g.RateHz))
+// column returns the column that holds a frame, or -1.
+func (g *Spectrogram) column(frame float64) int {
+	if at := (frame - g.View.Start) / g.View.Length * float64(g.Columns); at >= 0 && int(at) < g.Columns && g.known[int(at)] {
+		return int(at)
 	}
-	return edges
+	return -1
 }
 
-// powerBetween returns the highest of the bins in a range, or interpolates where it is narrow.
-func powerBetween(power []float32, from, to float32) float32 {
-	middle := (from + to) / 2
-	k := min(int(middle), len(power)-2)
-	result := power[k] + (middle-float32(k))*(power[k+1]-power[k])
-	for k := int(from) + 1; k <= min(int(to), len(power)-1); k++ {
-		result = max(result, power[k])
+// row returns the row that holds a frequency, or -1.
+func (g *Spectrogram) row(hz float64) int {
+	if at := (1 - g.Band.Share(hz)) * float64(g.Rows); at >= 0 && int(at) < g.Rows {
+		return int(at)
 	}
-	return result
+	return -1
 }
 
-// Draw draws one lane a channel over all of c, and veils what is no longer fresh.
+// LevelDB returns the level in dBFS at a place, or NaN where it is not known.
+func (g *Spectrogram) LevelDB(lane int, frame, hz float64) float64 {
+	if column, row := g.column(frame), g.row(hz); column >= 0 && row >= 0 && lane < len(g.levels) {
+		return storedDB(g.levels[lane][row*g.Columns+column])
+	}
+	return math.NaN()
+}
+
+// Draw draws g's own band at [FullScale].
 func (g *Spectrogram) Draw(c paint.Canvas, v Viewport, fresh func(dsp.Span) bool) {
-	columns := make([]int, c.Rect.Dx()) // of g, or -1
-	for x := range columns {
-		at := (v.Frame((float64(x)+0.5)/float64(len(columns))) - g.View.Start) / g.View.Length * float64(g.Columns)
-		if columns[x] = -1; at >= 0 && int(at) < g.Columns && g.known[int(at)] {
-			columns[x] = int(at)
-		}
-	}
-	for channel, r := range Lanes(c.Rect, len(g.levels)) {
-		for y := r.Min.Y + min(channel, 1); y < r.Max.Y; y++ {
-			levels, pixels := g.levels[channel][(y-r.Min.Y)*g.Rows/r.Dy()*g.Columns:], c.Pix[c.PixOffset(r.Min.X, y):]
-			for x, column := range columns {
-				ink := c.Palette.Control
-				if column >= 0 {
-					ink = paint.Heat[levels[column]]
-				} else if (x-y)%12 != 0 { // hatching
-					continue
-				}
-				*(*[4]byte)(pixels[4*x:]) = [4]byte{ink.R, ink.G, ink.B, 255}
-			}
-		}
-	}
-	for x, column := range columns {
-		if column >= 0 && !fresh(ColumnSpan(v, x, len(columns))) {
-			c.Fill(image.Rect(c.Rect.Min.X+x, c.Rect.Min.Y, c.Rect.Min.X+x+1, c.Rect.Max.Y), paint.Fade(c.Palette.Control, 0.7))
-		}
-	}
+	g.DrawIn(c, v, g.Band, FullScale, fresh)
 }
 
-// DrawFrequencies labels each lane of a spectrogram. c is the gutter to their left.
-func DrawFrequencies(c paint.Canvas, channels, rateHz int) {
-	axis, textPx := Frequencies(rateHz), c.TextSize("0").Y
-	for channel, r := range Lanes(c.Rect, channels) {
-		DrawChannelName(c, r, channel, channels)
-		for _, hz := range axis.Ticks(r.Dy() / c.Px(17)) {
-			y := r.Max.Y - int(axis.Share(hz)*float64(r.Dy()))
-			if y-textPx/3 < r.Min.Y || y+textPx/3 > r.Max.Y {
+// DrawIn draws the lanes over all of c, and veils what is no longer fresh.
+func (g *Spectrogram) DrawIn(c paint.Canvas, v Viewport, band Band, shading Shading, fresh func(dsp.Span) bool) {
+	columns, table, hatch := make([]int32, c.Rect.Dx()), shading.table(), c.Palette.Control
+	for x := range columns {
+		columns[x] = int32(g.column(v.Frame((float64(x) + 0.5) / float64(len(columns)))))
+	}
+	for lane, r := range Lanes(c.Rect, len(g.levels)) {
+		for y := r.Min.Y + min(lane, 1); y < r.Max.Y; y++ {
+			row := g.row(band.Hz((float64(r.Max.Y-y) - 0.5) / float64(r.Dy())))
+			if row < 0 {
 				continue
 			}
-			c.Text(r.Max.X-c.Px(6), y, paint.Right, strings.Replace(chart.Number(hz)+" Hz", "k ", " k", 1), c.Palette.Faint)
-			c.Fill(image.Rect(r.Max.X-c.Px(3), y, r.Max.X, y+1), c.Palette.Faint)
+			levels, pixels := g.levels[lane][row*g.Columns:], c.Pix[c.PixOffset(r.Min.X, y):]
+			for x, column := range columns {
+				if column >= 0 {
+					*(*[4]byte)(pixels[4*x:]) = table[levels[column]]
+				} else if (x-y)%12 == 0 {
+					*(*[4]byte)(pixels[4*x:]) = [4]byte{hatch.R, hatch.G, hatch.B, 255}
+				}
+			}
 		}
 	}
-}
-
-// DrawLegend draws the colours' levels, ending at x and centred on y.
-func DrawLegend(c paint.Canvas, x, y int) {
-	x = c.Text(x, y, paint.Right, "0 dBFS", c.Palette.Faint).Min.X - c.Px(4)
-	width := c.Px(120)
-	for i := range width {
-		c.Column(x-width+i, y-c.Px(4), y+c.Px(4), paint.Heat[255*i/(width-1)])
+	// One fill for each run of stale columns, since filling goes row by row.
+	for x := 0; x < len(columns); x++ {
+		from := x
+		for x < len(columns) && columns[x] >= 0 && !fresh(ColumnSpan(v, x, len(columns))) {
+			x++
+		}
+		c.Fill(image.Rect(c.Rect.Min.X+from, c.Rect.Min.Y, c.Rect.Min.X+x, c.Rect.Max.Y), paint.Fade(hatch, 0.7))
 	}
-	c.Text(x-width-c.Px(4), y, paint.Right, chart.Number(floorDB), c.Palette.Faint)
 }

@@ -76,7 +76,7 @@ func TestSpectraReadTrueLevels(t *testing.T) {
 		t.Fatal(err)
 	}
 	level := slices.Max(g.levels[0])
-	db, hz := floorDB*(1-float64(level)/255), Frequencies(44100).Value(1-float64(slices.Index(g.levels[0], level))/200)
+	db, hz := storedDB(level), Frequencies(44100).Value(1-float64(slices.Index(g.levels[0], level))/200)
 	if math.Abs(db+20) > 1.5 || math.Abs(hz-1000) > 50 {
 		t.Errorf("a -20 dB tone at 1 kHz shows as %.1f dB at %.0f Hz", db, hz)
 	}
@@ -97,5 +97,58 @@ func TestClippedColumnsAreMarked(t *testing.T) {
 	Waveform{Overview: o, Clipped: flags, Reach: 1, Ink: paint.Dark.Input}.Draw(c, Fit(len(x)))
 	if left, right := c.RGBAAt(10, 26), c.RGBAAt(90, 26); left.R != paint.Dark.Clipped.R || right.B <= right.R {
 		t.Errorf("the crests are %v where clipped and %v elsewhere", left, right)
+	}
+}
+
+func TestABlendShowsBothClicksAndPartialsSharply(t *testing.T) {
+	const rateHz, clickFrame = 44100, 44100
+	x := dsptest.Noise(1, 2*rateHz, 1e-4)
+	for _, hz := range []float64{1000, 1100} {
+		for i, v := range dsptest.Sine(rateHz, len(x), hz, 0.1) {
+			x[i] += v
+		}
+	}
+	x[clickFrame] += 0.5
+	// How far the picture falls between the partials, and 10 ms from the click.
+	falls := func(windowMs float64) (partialDB, clickDB float64) {
+		a := Analysis{View: Fit(len(x)), Band: Band{Linear, 0, 6000}, WindowMs: windowMs, Columns: 1000, Rows: 600}
+		g, err := a.Run(t.Context(), dsp.Buffer{RateHz: rateHz, Samples: [][]float32{x}}, func(dsp.Span) bool { return true })
+		if err != nil {
+			t.Fatal(err)
+		}
+		return g.LevelDB(0, 20000, 1000) - g.LevelDB(0, 20000, 1050), g.LevelDB(0, clickFrame, 5000) - g.LevelDB(0, clickFrame+441, 5000)
+	}
+	for windowMs, want := range map[float64][2]bool{0: {true, true}, 93: {true, false}, 12: {false, true}} {
+		if partial, click := falls(windowMs); partial > 30 != want[0] || click > 30 != want[1] {
+			t.Errorf("window %g ms: %.0f dB between partials, %.0f dB beside a click", windowMs, partial, click)
+		}
+	}
+}
+
+func TestABandZoomsAboutThePointerAndStaysWhole(t *testing.T) {
+	for _, scale := range []Scale{Mel, Log, Linear} {
+		whole := scale.Whole(48000)
+		closer := whole.Zoom(4, 0.3, 0, whole)
+		if got, want := closer.Hz(0.3), whole.Hz(0.3); math.Abs(got-want) > 1e-6 || closer.HighHz >= whole.HighHz {
+			t.Errorf("%s: %g Hz is under the pointer, want %g", scale, got, want)
+		}
+		if top := closer.Zoom(1, 0, 100, whole).HighHz; math.Abs(top-24000) > 1e-6 || closer.Zoom(0.1, 0.9, 0, whole) != whole {
+			t.Errorf("%s: left the recording's band, at %g Hz", scale, top)
+		}
+	}
+}
+
+func TestTheSumOfOpposedChannelsIsSilent(t *testing.T) {
+	b := dsp.Buffer{RateHz: 8000, Samples: [][]float32{dsptest.Sine(8000, 9000, 100, 0.5), dsptest.Sine(8000, 9000, 100, -0.5)}}
+	o := NewOverview(2, b.Frames())
+	o.Put(0, b.Samples, Stamp{})
+	for pick, want := range map[Pick]float32{Sum: 0, 2: 0.5} {
+		read := dsp.Planes(1, b.Frames())
+		if err := pick.Of(b).Read(read, 0); err != nil {
+			t.Fatal(err)
+		}
+		if drawn, _ := o.Peak(pick.Planes(2)[0], dsp.Span{End: b.Frames()}); drawn.High != want || dsptest.Peak(read) != want {
+			t.Errorf("pick %d is drawn at %g and read at %g, want %g", pick, drawn.High, dsptest.Peak(read), want)
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"strconv"
 
 	"burnish/dsp"
 	"burnish/internal/drawing/chart"
@@ -12,7 +11,7 @@ import (
 	"burnish/internal/numeric/level"
 )
 
-// A Detail holds the samples in and around a close view.
+// A Detail holds the samples in and around a close view. To draw the sum, see [WithSum].
 type Detail struct {
 	dsp.Block
 	Clipped [][]dsp.Span // merged, by channel; nil where runs are not shown
@@ -32,15 +31,7 @@ type Waveform struct {
 	Clipped  *Flags  // may be nil
 	Reach    float64 // the amplitude at a lane's edge
 	Ink      color.NRGBA
-}
-
-// Lanes divides r between the channels.
-func Lanes(r image.Rectangle, channels int) []image.Rectangle {
-	lanes := make([]image.Rectangle, channels)
-	for i := range lanes {
-		lanes[i] = image.Rect(r.Min.X, r.Min.Y+i*r.Dy()/channels, r.Max.X, r.Min.Y+(i+1)*r.Dy()/channels)
-	}
-	return lanes
+	Show     Pick
 }
 
 // ColumnSpan returns the frames under column x of a view. It is never empty.
@@ -49,33 +40,83 @@ func ColumnSpan(v Viewport, x, widthPx int) dsp.Span {
 	return dsp.Span{Start: start, End: max(int(v.Frame(float64(x+1)/float64(widthPx))), start+1)}
 }
 
-// Draw draws one lane a channel over all of c.
+// Draw draws the lanes over all of c.
 func (w Waveform) Draw(c paint.Canvas, v Viewport) {
-	if !NeedsDetail(v, c.Rect.Dx()) || !w.Detail.Covers(v.Span()) {
-		w.Detail = nil
-	}
-	for channel, r := range Lanes(c.Rect, w.Overview.Channels) {
-		if r.Empty() {
-			continue
-		}
-		l := lane{Waveform: w, c: c.Within(r), view: v, channel: channel}
+	w.eachLane(c, v, func(l lane) {
 		l.drawGuides()
-		if w.Detail != nil && w.Detail.Clipped != nil {
-			l.drawRuns()
-		}
-		if w.Detail != nil && v.Length < 2*float64(r.Dx()) {
+		l.drawRuns()
+		if l.showsSamples() {
 			l.drawSamples()
 		} else {
 			l.drawColumns()
 		}
+	})
+}
+
+// DrawOver draws the lanes in one translucent colour, over a picture.
+func (w Waveform) DrawOver(c paint.Canvas, v Viewport, opacity float64) {
+	w.Ink = paint.Fade(w.Ink, opacity)
+	w.eachLane(c, v, func(l lane) {
+		if l.showsSamples() {
+			l.drawSamples()
+			return
+		}
+		r := l.c.Rect
+		bars := make([]paint.Bar, r.Dx())
+		for x := range bars {
+			if span := ColumnSpan(v, x, r.Dx()).Intersect(v.Span()); !span.Empty() {
+				if peak, known, _ := l.column(span); known {
+					bars[x] = paint.Bar{Top: int32(l.y(peak.High)), Bottom: int32(l.y(peak.Low)) + 1}
+				}
+			}
+		}
+		l.c.Bars(bars, l.Ink)
+	})
+}
+
+func (w Waveform) eachLane(c paint.Canvas, v Viewport, draw func(lane)) {
+	if !NeedsDetail(v, c.Rect.Dx()) || !w.Detail.Covers(v.Span()) {
+		w.Detail = nil
 	}
+	planes := w.Show.Planes(w.Overview.Channels)
+	for i, r := range Lanes(c.Rect, len(planes)) {
+		if !r.Empty() {
+			draw(lane{Waveform: w, c: c.Within(r), view: v, plane: planes[i], first: i == 0})
+		}
+	}
+}
+
+// PeakDB returns the peak level of a plane in a span, as finely as it is drawn, or NaN.
+func (w Waveform) PeakDB(plane int, span dsp.Span) float64 {
+	if !w.Detail.Covers(span) {
+		w.Detail = nil
+	}
+	peak, known := w.Overview.Peak(plane, span)
+	if w.Detail != nil && !span.Empty() {
+		peak, known = peakOf(w.Detail.Samples[plane][span.Start-w.Detail.Start:span.End-w.Detail.Start]), true
+	}
+	if !known {
+		return math.NaN()
+	}
+	return level.ToDB(float64(max(peak.High, -peak.Low)))
 }
 
 type lane struct {
 	Waveform
-	c       paint.Canvas
-	view    Viewport
-	channel int
+	c     paint.Canvas
+	view  Viewport
+	plane int
+	first bool
+}
+
+func (l lane) showsSamples() bool { return l.Detail != nil && l.view.Length < 2*float64(l.c.Rect.Dx()) }
+
+// runs returns the clipped runs in a span of a close view. The sum has none.
+func (l lane) runs(span dsp.Span) []dsp.Span {
+	if l.Detail == nil || l.plane >= len(l.Detail.Clipped) {
+		return nil
+	}
+	return dsp.Touching(l.Detail.Clipped[l.plane], span)
 }
 
 func amplitudeY(r image.Rectangle, reach, amplitude float64) float64 {
@@ -97,62 +138,78 @@ func (l lane) drawGuides() {
 		}
 		l.c.Fill(image.Rect(r.Min.X, y, r.Max.X, y+1), ink)
 	}
-	if l.channel > 0 {
+	if !l.first {
 		l.c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Max.X, r.Min.Y+1), p.Control)
 	}
 }
 
 func (l lane) drawColumns() {
 	r, p := l.c.Rect, l.c.Palette
-	type inks struct{ peak, rms color.NRGBA }
-	fresh := inks{paint.Mix(p.Background, l.Ink, 0.6), l.Ink}
-	stale := inks{paint.Mix(p.Background, p.Faint, 0.25), paint.Mix(p.Background, p.Faint, 0.4)}
-	for x := r.Min.X; x < r.Max.X; x++ {
-		span := ColumnSpan(l.view, x-r.Min.X, r.Dx()).Intersect(l.view.Span())
+	const (
+		freshPeak = iota
+		freshRMS
+		stalePeak
+		staleRMS
+		upperCap
+		lowerCap
+	)
+	inks := [...]color.NRGBA{
+		paint.Mix(p.Background, l.Ink, 0.6), l.Ink,
+		paint.Mix(p.Background, p.Faint, 0.25), paint.Mix(p.Background, p.Faint, 0.4), p.Clipped, p.Clipped,
+	}
+	var bars [len(inks)][]paint.Bar
+	put := func(ink, x, top, bottom int) {
+		if bars[ink] == nil {
+			bars[ink] = make([]paint.Bar, r.Dx())
+		}
+		bars[ink][x] = paint.Bar{Top: int32(top), Bottom: int32(bottom)}
+	}
+	for x := range r.Dx() {
+		span := ColumnSpan(l.view, x, r.Dx()).Intersect(l.view.Span())
 		if span.Empty() {
 			continue
 		}
 		peak, known, clipped := l.column(span)
 		if !known { // hatching
-			for y := r.Min.Y + x%12; y < r.Max.Y; y += 12 {
-				l.c.Column(x, y, y+1, p.Control)
+			for y := r.Min.Y + (r.Min.X+x)%12; y < r.Max.Y; y += 12 {
+				l.c.Column(r.Min.X+x, y, y+1, p.Control)
 			}
 			continue
 		}
-		ink := stale
+		outer, inner := stalePeak, staleRMS
 		if l.Overview.Fresh(span) {
-			ink = fresh
+			outer, inner = freshPeak, freshRMS
 		}
 		top, bottom := int(l.y(peak.High)), int(l.y(peak.Low))+1
-		inner, outer := top, bottom
-		if span.Len() >= 32 { // the RMS of fewer samples is only ragged
+		if span.Len() < 32 { // the RMS of fewer samples is only ragged
+			put(inner, x, top, bottom)
+		} else {
 			rms := float32(math.Sqrt(float64(peak.MeanSquare)))
-			inner = min(max(int(l.y(rms)), top), bottom)
-			outer = max(min(int(l.y(-rms))+1, bottom), inner)
+			put(outer, x, top, bottom)
+			put(inner, x, max(int(l.y(rms)), top), min(int(l.y(-rms))+1, bottom))
 		}
-		l.c.Column(x, top, inner, ink.peak)
-		l.c.Column(x, inner, outer, ink.rms)
-		l.c.Column(x, outer, bottom, ink.peak)
-		if clipped { // cap the side, or sides, that reach furthest
-			if peak.High >= -0.95*peak.Low {
-				l.c.Column(x, top, top+l.c.Px(3), p.Clipped)
-			}
-			if -peak.Low >= 0.95*peak.High {
-				l.c.Column(x, bottom-l.c.Px(3), bottom, p.Clipped)
-			}
+		// Cap the side, or sides, that reach furthest.
+		if clipped && peak.High >= -0.95*peak.Low {
+			put(upperCap, x, top, top+l.c.Px(3))
 		}
+		if clipped && -peak.Low >= 0.95*peak.High {
+			put(lowerCap, x, bottom-l.c.Px(3), bottom)
+		}
+	}
+	for i, ink := range inks {
+		l.c.Bars(bars[i], ink)
 	}
 }
 
 func (l lane) column(span dsp.Span) (peak Peak, known, clipped bool) {
 	d := l.Detail
 	if d == nil {
-		peak, known = l.Overview.Peak(l.channel, span)
-		return peak, known, l.Clipped != nil && l.Clipped.Any(l.channel, span)
+		peak, known = l.Overview.Peak(l.plane, span)
+		return peak, known, l.Clipped != nil && l.plane < l.Overview.Channels && l.Clipped.Any(l.plane, span)
 	}
 	// One sample more joins the column to its neighbour.
-	x := d.Samples[l.channel][max(span.Start-d.Start-1, 0) : span.End-d.Start]
-	return peakOf(x), true, d.Clipped != nil && len(dsp.Touching(d.Clipped[l.channel], span)) > 0
+	x := d.Samples[l.plane][max(span.Start-d.Start-1, 0) : span.End-d.Start]
+	return peakOf(x), true, len(l.runs(span)) > 0
 }
 
 // drawRuns shades the clipped runs, once they are wide enough to tell apart.
@@ -160,7 +217,7 @@ func (l lane) drawRuns() {
 	if l.view.Length > 16*float64(l.c.Rect.Dx()) {
 		return
 	}
-	for _, run := range dsp.Touching(l.Detail.Clipped[l.channel], l.view.Span()) {
+	for _, run := range l.runs(l.view.Span()) {
 		left := int(l.x(run.Start))
 		l.c.Fill(image.Rect(left, l.c.Rect.Min.Y, max(int(l.x(run.End)), left+1), l.c.Rect.Max.Y), paint.Fade(l.c.Palette.Clipped, 0.18))
 	}
@@ -169,14 +226,14 @@ func (l lane) drawRuns() {
 // drawSamples joins the samples, each in the middle of its frame.
 func (l lane) drawSamples() {
 	d, framePx := l.Detail, float64(l.c.Rect.Dx())/l.view.Length
-	span, samples := l.view.Span().Widen(1).Intersect(d.Span()), d.Samples[l.channel]
+	span, samples := l.view.Span().Widen(1).Intersect(d.Span()), d.Samples[l.plane]
 	sound := l.Ink
 	if !l.Overview.Fresh(l.view.Span()) {
 		sound = l.c.Palette.Faint
 	}
 	for frame := span.Start; frame < span.End; frame++ {
 		x, y, ink := l.x(frame)+framePx/2, l.y(samples[frame-d.Start]), sound
-		if d.Clipped != nil && len(dsp.Touching(d.Clipped[l.channel], dsp.Span{Start: frame, End: frame + 1})) > 0 {
+		if len(l.runs(dsp.Span{Start: frame, End: frame + 1})) > 0 {
 			ink = l.c.Palette.Clipped
 		}
 		if frame > span.Start {
@@ -192,8 +249,9 @@ func (l lane) drawSamples() {
 // gutter to the left of the lanes.
 func (w Waveform) DrawScale(c paint.Canvas) {
 	textPx := c.TextSize("0").Y
-	for channel, r := range Lanes(c.Rect, w.Overview.Channels) {
-		DrawChannelName(c, r, channel, w.Overview.Channels)
+	planes := w.Show.Planes(w.Overview.Channels)
+	for i, r := range Lanes(c.Rect, len(planes)) {
+		drawChannelName(c, r, planes[i], w.Overview.Channels)
 		// From the highest multiple of 6 dB that fits, or from full scale.
 		db := min(6*math.Floor(level.ToDB(w.Reach)/6), 0)
 		for last := r.Min.Y - textPx; ; db -= 6 {
@@ -209,22 +267,4 @@ func (w Waveform) DrawScale(c paint.Canvas) {
 			}
 		}
 	}
-}
-
-// DrawChannelName writes a lane's name at the left of its gutter r, if it fits.
-func DrawChannelName(c paint.Canvas, r image.Rectangle, channel, channels int) {
-	if r.Dy() >= c.TextSize("0").Y-c.Px(2) {
-		c.Text(r.Min.X+c.Px(4), (r.Min.Y+r.Max.Y)/2, paint.Left, ChannelName(channel, channels), c.Palette.Text)
-	}
-}
-
-// ChannelName returns M for mono, L and R for stereo, and else the channel's number.
-func ChannelName(channel, channels int) string {
-	switch channels {
-	case 1:
-		return "M"
-	case 2:
-		return "LR"[channel : channel+1]
-	}
-	return strconv.Itoa(channel + 1)
 }
