@@ -1,0 +1,34 @@
+package project
+
+import (
+	"fmt"
+	"slices"
+
+	"burnish/project/internal/engine"
+)
+
+// idleNotices names the modules that are switched on to mend something, and
+// changed no sample. p has been rendered in full.
+func (p *Render) idleNotices(recipe Recipe) (notices []string) {
+	for _, m := range modules {
+		if m.Examined() && recipe.Switch(m.Key) == On && !engine.Acted(p.stages[m].Node) {
+			notices = append(notices, m.Key+" is on, but found nothing to do")
+		}
+	}
+	return notices
+}
+
+// strayNotices names the settings with a region in a channel that r lacks. It is
+// no error, since one recipe may serve recordings of several kinds.
+func (r *Recording) strayNotices(recipe Recipe) (notices []string) {
+	for _, m := range modules {
+		for _, s := range m.Settings {
+			regions := recipe.Get(s.Key).Regions
+			i := slices.IndexFunc(regions, func(region Region) bool { return region.Channel > r.Channels() })
+			if i >= 0 && recipe.Switch(m.Key) == On {
+				notices = append(notices, fmt.Sprintf("%s: region %s covers nothing, since the recording has no channel %d", s.Key, regions[i], regions[i].Channel))
+			}
+		}
+	}
+	return notices
+}
