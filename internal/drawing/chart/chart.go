@@ -24,6 +24,7 @@ type Series struct {
 	X, Y    []float64
 	Ink     color.NRGBA
 	Filled  bool // down to the axis, in place of a line
+	Pins    bool // a pin above each point, in place of a line
 	WidthPt float64
 }
 
@@ -144,6 +145,10 @@ func (f frame) drawSeries(c paint.Canvas, s Series) {
 		switch {
 		case math.IsInf(top, 0) || math.IsNaN(top):
 			y = math.NaN()
+		case s.Pins:
+			top := max(int(y)-c.Px(13), f.area.Min.Y)
+			c.Fill(image.Rect(int(x), top, int(x)+c.Px(1), top+c.Px(11)), s.Ink)
+			c.Fill(image.Rect(int(x)-c.Px(2), top, int(x)+c.Px(3), top+c.Px(4)), s.Ink)
 		case math.IsNaN(lastY):
 		case s.Filled:
 			for column := max(int(lastX)+1, c.Rect.Min.X); column <= min(int(x), c.Rect.Max.X); column++ {

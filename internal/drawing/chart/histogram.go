@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"burnish/dsp/clipping"
@@ -52,7 +53,7 @@ func Histogram(channel clipping.Channel, p *paint.Palette) Chart {
 		if level == 0 {
 			label += ": none"
 		} else {
-			label += fmt.Sprint(" ", Number(float64(level)))
+			label += fmt.Sprint(" ", Number(math.Round(200*math.Log10(math.Abs(float64(level))))/10), " dB")
 		}
 		ch.Rules = append(ch.Rules, Rule{At: cmp.Or(float64(level), float64(2*i-1)*1.05*reach), Handle: label, Ink: p.Accent})
 	}

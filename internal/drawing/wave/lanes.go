@@ -33,6 +33,17 @@ func (p Pick) Planes(channels int) (planes []int) {
 	return planes
 }
 
+// Next goes round: each channel in turn, their sum, and then all of them again.
+func (p Pick) Next(channels int) Pick {
+	switch {
+	case channels == 1:
+		return Each
+	case int(p) == channels:
+		return Sum
+	}
+	return p + 1
+}
+
 // Of returns the picked lanes of s, as a signal.
 func (p Pick) Of(s dsp.Signal) dsp.Signal {
 	if planes := p.Planes(s.Channels()); len(planes) < s.Channels() {

@@ -1,0 +1,209 @@
+package workspace
+
+import (
+	"image/color"
+	"slices"
+	"strings"
+
+	"burnish/dsp"
+	"burnish/internal/drawing/paint"
+	"burnish/project"
+)
+
+// Marks gathers the marks of the modules that are on or open, and applies gestures to them.
+type Marks struct {
+	w    *Workspace
+	runs *Runs
+}
+
+// named is the kind of a named region, which belongs to no module.
+var named = &Kind{Name: "Named", Ribbon: true, Removal: "Delete the named region", Ink: func(p *paint.Palette) color.NRGBA { return p.Text }}
+
+func init() {
+	named.Remove = func(e *Edit, m Mark) Mark {
+		e.setMarkers(slices.DeleteFunc(slices.Clone(e.recipe.Markers()), func(l project.Label) bool { return namedMark(l, e.rateHz) == m }))
+		return Mark{}
+	}
+	named.Put = func(e *Edit, m Mark) Mark {
+		m.Channel = 0
+		e.setMarkers(append(slices.Clone(e.recipe.Markers()), project.Label{Region: m.region(e.rateHz), Text: m.Text}))
+		return m
+	}
+}
+
+func namedMark(l project.Label, rateHz int) Mark {
+	m := markOf(l.Region, rateHz, named)
+	m.Text = l.Text
+	return m
+}
+
+func markOf(r project.Region, rateHz int, kind *Kind) Mark {
+	return Mark{Span: r.Span(rateHz), Channel: r.Channel, LowHz: float32(r.LowHz), HighHz: float32(r.HighHz), Kind: kind}
+}
+
+func (m Mark) region(rateHz int) project.Region {
+	r := project.RegionOf(m.Span, rateHz)
+	r.Channel, r.LowHz, r.HighHz = m.Channel, float64(m.LowHz), float64(m.HighHz)
+	return r
+}
+
+// gather puts the marks on the input.
+func (k *Marks) gather() {
+	d, sight := k.w.doc, &k.w.Scene.sight
+	sight.Layers, sight.Panes[Upper].Clipped, k.runs = nil, nil, nil
+	for _, s := range k.w.scopes {
+		sight.Layers = append(sight.Layers, s.layers()...)
+		if s.part.Runs != nil && s.part.Runs() != nil {
+			k.runs = s.part.Runs()
+			sight.Panes[Upper].Clipped = k.runs.Flags
+		}
+	}
+	var regions []Mark
+	for _, l := range d.Recipe().Markers() {
+		regions = append(regions, namedMark(l, d.Rate))
+	}
+	slices.SortStableFunc(regions, Mark.Compare)
+	sight.Layers = append(sight.Layers, NewLayer(named, regions))
+	if l, ok := k.layerOf(sight.Chosen.Kind); !ok || !slices.Contains(l.Near(sight.Chosen.Span), sight.Chosen) {
+		sight.Chosen = Mark{}
+	}
+	k.w.changed(State | Picture)
+	k.w.Scene.load()
+}
+
+func (k *Marks) layerOf(kind *Kind) (Layer, bool) {
+	for _, l := range k.w.Scene.sight.Layers {
+		if l.Kind == kind {
+			return l, true
+		}
+	}
+	return Layer{}, false
+}
+
+// Choose makes a mark, or none, the one that keys and buttons act on.
+func (k *Marks) Choose(m Mark) {
+	scene := k.w.Scene
+	if m == scene.sight.Chosen {
+		return
+	}
+	if scene.sight.Chosen = m; m.Kind != nil {
+		scene.cursor = m.Start
+	}
+	k.w.changed(State | Picture)
+}
+
+// change edits the recipe for a mark, as one step, and chooses the mark that comes of it.
+func (k *Marks) change(name string, owner *Scope, change func(*Edit) Mark) bool {
+	var next Mark
+	if !edit(k.w, owner, name, func(e *Edit) { next = change(e) }) {
+		return false
+	}
+	if l, ok := k.layerOf(next.Kind); !ok || !slices.Contains(l.Near(next.Span), next) {
+		next = Mark{}
+	}
+	k.Choose(next)
+	return true
+}
+
+// Resize moves a mark's ends.
+func (k *Marks) Resize(m Mark, to dsp.Span) {
+	if l, ok := k.layerOf(m.Kind); ok && m.Kind.Put != nil {
+		k.change("Resize: "+strings.ToLower(m.Kind.Name), l.scope, func(e *Edit) Mark {
+			resized := m
+			resized.Span = to
+			m.Kind.Remove(e, m)
+			return m.Kind.Put(e, resized)
+		})
+	}
+}
+
+// Remove does to a mark what its kind's Removal says. Nothing unseen is changed.
+func (k *Marks) Remove(m Mark) {
+	switch l, ok := k.layerOf(m.Kind); {
+	case !ok || m.Kind.Remove == nil:
+	case !k.w.Scene.sight.Shows(m):
+		k.w.Status.Say("The chosen mark is out of view, so it stays. Z shows it.")
+	case k.change(m.Kind.Removal, l.scope, func(e *Edit) Mark { return m.Kind.Remove(e, m) }):
+		k.w.Status.Say(m.Kind.Removal + ": done. Ctrl+Z undoes it.")
+	}
+}
+
+// RemoveChosen removes the chosen mark, if there is one.
+func (k *Marks) RemoveChosen() { k.Remove(k.w.Scene.sight.Chosen) }
+
+// markSelection turns the selection into a mark.
+func (k *Marks) markSelection(name string, owner *Scope, kind *Kind, text string) {
+	selected := k.w.Scene.sight.Selection
+	if selected.Empty() {
+		k.w.Status.Say(selectFirst)
+		return
+	}
+	m := Mark{Span: selected.Span, Channel: selected.Channel, Kind: kind, Text: text}
+	if k.change(name, owner, func(e *Edit) Mark { return kind.Put(e, m) }) {
+		k.w.Scene.Drag(Selection{})
+		k.w.Scene.measureSelection()
+		k.w.Status.Say("")
+	}
+}
+
+// NameSelection makes the selection a named region.
+func (k *Marks) NameSelection(text string) { k.markSelection("Name a region", nil, named, text) }
+
+// Visit chooses a mark and zooms to it: to a click's very samples.
+func (k *Marks) Visit(m Mark) {
+	scene, playback := k.w.Scene, k.w.Playback
+	scene.Drag(Selection{})
+	scene.measureSelection()
+	if playback.leads = false; !playback.player.Playing() {
+		scene.Seek(m.Start)
+	}
+	if shown := int(scene.sight.Display.Show); shown > 0 && m.Channel != 0 && m.Channel != shown {
+		scene.Adjust(func(d *Display) { d.Show = 0 })
+	}
+	scene.Look(scene.sight.Viewport.Show(m.Widen(max(m.Len(), k.w.doc.FramesIn(0.005)))))
+	if scene.cursor = m.Start; m.Kind == nil { // a run, which is no mark
+		m = Mark{}
+	}
+	k.Choose(m)
+}
+
+// Step visits the next place (direction 1) or the previous (-1) from the playhead or the
+// last one visited: among the open module's, or else the nearest damage.
+func (k *Marks) Step(direction int) {
+	open := k.w.open
+	own := func(l Layer) bool {
+		return l.scope == open && l.Kind != open.only && l.Kind != open.skip && len(l.Marks) > 0
+	}
+	switch {
+	case open.part.Runs != nil:
+		k.step(direction, func(Layer) bool { return false }, k.runs)
+	case slices.ContainsFunc(k.w.Scene.sight.Layers, own):
+		k.step(direction, own, nil)
+	default:
+		k.step(direction, func(l Layer) bool { return l.Kind.Damage }, k.runs)
+	}
+}
+
+func (k *Marks) step(direction int, among func(Layer) bool, runs *Runs) {
+	scene := k.w.Scene
+	from := scene.sight.Chosen
+	if from.Kind == nil || from.Start != scene.cursor {
+		from = Mark{Span: dsp.Span{Start: scene.cursor}, Channel: -1} // before any mark that starts there
+	}
+	var candidates []Mark
+	for _, l := range scene.sight.Layers {
+		if m, ok := l.neighbour(from, direction); ok && among(l) {
+			candidates = append(candidates, m)
+		}
+	}
+	if runs != nil {
+		if span, ok := runs.Flags.Next(scene.cursor, direction); ok {
+			candidates = append(candidates, Mark{Span: span})
+		}
+	}
+	if len(candidates) == 0 {
+		k.w.Status.Say("There is nothing more in that direction.")
+		return
+	}
+	k.Visit(slices.MinFunc(candidates, func(a, b Mark) int { return direction * a.Compare(b) }))
+}
