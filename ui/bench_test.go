@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 	"testing"
@@ -12,10 +13,11 @@ import (
 	"burnish/assets/demo"
 	"burnish/audio"
 	"burnish/dsp"
+	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
 	"burnish/internal/testrig/dsptest"
 	"burnish/project"
-	"burnish/ui/internal/timeline"
+	"burnish/ui/internal/workspace"
 )
 
 // looped repeats a buffer to any length.
@@ -50,9 +52,9 @@ func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Mi
 func BenchmarkWindowPreview(b *testing.B) {
 	u := newUser(b)
 	u.drop(u.writeDemo(time.Minute))
-	all, err := u.doc.recipe().WithModules("declip,declick,dehum,denoise,eq,clipper")
+	all, err := u.doc().Recipe().WithModules("declip,declick,dehum,denoise,eq,clipper")
 	u.must(err)
-	u.edit("All on", all)
+	u.doc().Edit("All on", all)
 	for _, c := range []struct {
 		module, key string
 		from, step  float64
@@ -63,17 +65,17 @@ func BenchmarkWindowPreview(b *testing.B) {
 	} {
 		s, err := project.FindSetting(c.key)
 		u.must(err)
-		u.showModule(c.module)
+		u.work.Scope(c.module).Open()
 		var waits []time.Duration
 		for i := range 5 {
 			u.settle()
 			began := time.Now()
-			u.change(s, project.Value{Number: c.from + c.step*float64(i)}, true)
-			u.preview()
-			u.until("playback", u.sound.Playing)
+			u.work.Opened().Change(s, project.Value{Number: c.from + c.step*float64(i)}, true)
+			u.work.Playback.Preview()
+			u.until("playback", u.player().Playing)
 			u.hear(0.001)
 			waits = append(waits, time.Since(began))
-			u.stop()
+			u.work.Playback.Stop()
 			u.device.Pump(4800) // the fade out
 		}
 		slices.Sort(waits)
@@ -86,30 +88,36 @@ func BenchmarkWindowHour(b *testing.B) {
 	u := newUser(b)
 	path := u.writeDemo(time.Hour)
 	began := time.Now()
-	u.open(path)
-	u.until("the first waveform", func() bool { return u.doc != nil && u.doc.overviews[project.Input].Version() > 0 })
+	u.work.Files.Open(path)
+	u.until("the first waveform", func() bool { return u.doc() != nil && u.sight().Panes[0].Overview.Version() > 0 })
 	b.ReportMetric(milliseconds(time.Since(began)), "ms-to-first-waveform")
-	u.until("the whole waveform", func() bool { return u.doc.overviews[project.Input].Fresh(u.doc.rec.Whole()) })
+	u.until("the whole waveform", func() bool { return u.sight().Panes[0].Overview.Fresh(u.doc().Whole()) })
 	b.ReportMetric(time.Since(began).Seconds(), "s-to-whole-waveform")
-	u.until("the analysis", func() bool { return u.doc.findings != nil })
+	u.until("the analysis", u.doc().Analyzed)
 	b.ReportMetric(time.Since(began).Seconds(), "s-to-analysis")
 
 	// The worst case for the overlays: 50,000 clicks, besides every clipped run.
-	var marks []dsp.Span
+	kind := &workspace.Kind{Ink: func(p *paint.Palette) color.NRGBA { return p.Click }}
+	var marks []workspace.Mark
 	for i := range 50000 {
-		marks = append(marks, dsp.Span{Start: 3000 * i, End: 3000*i + 30})
+		marks = append(marks, workspace.Mark{Span: dsp.Span{Start: 3000 * i, End: 3000*i + 30}, Kind: kind})
 	}
-	u.edit("All off", project.Recipe{})
+	u.doc().Edit("All off", project.Recipe{})
 	u.settle()
-	u.timeline.Layers = []timeline.Layer{timeline.NewLayer(timeline.Click, marks)}
 	u.window.Resize(fyne.NewSize(1920, 1080))
-	v := u.timeline.Upper
+	for _, key := range []string{"F", "F8", "F9"} { // the largest that a view gets
+		u.commands.Press(key)
+	}
+	v := u.timeline.Views[workspace.Upper]
 	for _, spectral := range []bool{false, true} {
-		v.SetSpectral(spectral)
+		u.work.Scene.Adjust(func(d *workspace.Display) { d.Spectral[workspace.Upper] = spectral })
 		var worst time.Duration
-		for view := wave.Fit(u.doc.rec.Frames()); view.Length > 50; view = view.Zoom(3, 0.4) {
-			u.timeline.SetViewport(view)
+		for view := wave.Fit(u.doc().Frames); view.Length > 50; view = view.Zoom(3, 0.4) {
+			u.work.Scene.Look(view)
 			u.settle()
+			sight := u.sight()
+			sight.Layers = []workspace.Layer{workspace.NewLayer(kind, marks)}
+			u.timeline.Show(sight, workspace.Picture)
 			var times []time.Duration
 			for range 5 {
 				began := time.Now()

@@ -13,7 +13,6 @@ import (
 	"burnish/internal/testrig/dsptest"
 	"burnish/project"
 	"burnish/ui/internal/controls"
-	"burnish/ui/internal/timeline"
 )
 
 var clickFrames = []int{9000, 21000, 37000}
@@ -32,17 +31,21 @@ func TestClicksAreListedAndSteppedThrough(t *testing.T) {
 		frame int
 	}{{"n", 9000}, {"n", 21000}, {"n", 37000}, {"N", 21000}} {
 		u.keys(step.key)
-		if view := u.timeline.Viewport().Span(); !u.timeline.Chosen.Contains(step.frame) || !view.Contains(step.frame) || view.Len() > 1000 {
-			t.Fatalf("after %s, chose %v with %v in view; want a close view of frame %d", step.key, u.timeline.Chosen, view, step.frame)
+		if view := u.sight().Viewport.Span(); !u.sight().Chosen.Contains(step.frame) || !view.Contains(step.frame) || view.Len() > 1000 {
+			t.Fatalf("after %s, chose %v with %v in view; want a close view of frame %d", step.key, u.sight().Chosen, view, step.frame)
 		}
 	}
-	u.clicks.list.Select(0)
+	u.list().Select(0)
 	u.settle()
-	for _, v := range []*timeline.View{u.timeline.Upper, u.timeline.Lower} {
-		if !v.Detail.Covers(dsp.Span{Start: 9000, End: 9003}) {
-			t.Errorf("choosing the first row does not show its samples in view %d", v.Tap)
+	for _, p := range u.sight().Panes {
+		if !p.Detail.Covers(dsp.Span{Start: 9000, End: 9003}) {
+			t.Errorf("choosing the first row does not show its samples in view %d", p.Tap)
 		}
 	}
+}
+
+func (u *user) list() *controls.List {
+	return find(u, "list", func(*controls.List) bool { return true })
 }
 
 func TestADeletedClickStaysDeleted(t *testing.T) {
@@ -86,8 +89,8 @@ func TestAMissedClickIsMarkedAndItsEndsDragged(t *testing.T) {
 		t.Error("the mark did not repair its own click alone")
 	}
 	u.drag(21010, 21070)
-	if out := u.exported(); !mended(clean, out, 21060) || len(u.doc.clicks) != 1 {
-		t.Errorf("the mark, dragged over the second click, left it; rows: %v", u.doc.clicks)
+	if out := u.exported(); !mended(clean, out, 21060) || len(u.spans("Marked click")) != 1 {
+		t.Errorf("the mark, dragged over the second click, left it; marks: %v", u.spans("Marked click"))
 	}
 }
 
@@ -96,10 +99,10 @@ func TestDraggingADetectionsEndMakesItTheUsers(t *testing.T) {
 	u.restore(withClicks(music(1, 3), 21000), "declick")
 	before := u.exported()
 	u.keys("n")
-	found := u.timeline.Chosen
+	found := u.sight().Chosen
 	u.drag(found.End, found.End+30)
-	if want := (timeline.Mark{Span: dsp.Span{Start: found.Start, End: found.End + 30}, Kind: timeline.Marked}); len(u.doc.clicks) != 1 || u.doc.clicks[0].Mark != want {
-		t.Fatalf("rows are %v, want only %v", u.doc.clicks, want)
+	if want := []dsp.Span{{Start: found.Start, End: found.End + 30}}; !slices.Equal(slices.Concat(u.spans("Marked click"), u.spans("Click"), u.spans("Dropped")), want) {
+		t.Fatalf("the marks are %v, want only %v", u.sight().Layers, want)
 	}
 	if dsptest.Equal(part(u.exported(), found.End, found.End+30), part(before, found.End, found.End+30)) {
 		t.Error("the longer region changed nothing")
@@ -120,38 +123,43 @@ func speech() dsp.Buffer {
 func TestNoiseRegionsByHand(t *testing.T) {
 	u, in := newUser(t), speech()
 	u.restore(in, "denoise")
-	if len(u.doc.noiseRegions) != 2 {
-		t.Fatalf("proposed %v, want the two pauses", u.doc.noiseRegions)
+	if len(u.spans("Noise")) != 2 {
+		t.Fatalf("proposed %v, want the two pauses", u.spans("Noise"))
 	}
 	proposed := u.exported()
 	if drop := levelDB(part(in, 4000, 16000)) - levelDB(part(proposed, 4000, 16000)); drop < 9 {
 		t.Errorf("the pause is only %.1f dB quieter", drop)
 	}
-	if u.slide("denoise.quiet", 0); len(u.doc.noiseRegions) != 0 {
-		t.Errorf("with the slider at 0, %v is still proposed", u.doc.noiseRegions)
+	if u.slide("denoise.quiet", 0); len(u.spans("Noise")) != 0 {
+		t.Errorf("with the slider at 0, %v is still proposed", u.spans("Noise"))
 	}
 	u.menu("Undo")
 
-	first, second := u.doc.noiseRegions[0], u.doc.noiseRegions[1]
+	first, second := u.spans("Noise")[0], u.spans("Noise")[1]
 	u.doubleClick((second.Start + second.End) / 2)
 	u.drag(first.End, rateHz)
 	u.slide("denoise.quiet", 0)
-	if got := u.doc.noiseRegions; len(got) != 1 || got[0].Start != first.Start || math.Abs(float64(got[0].End-rateHz)) > 2 {
+	if got := u.spans("Noise"); len(got) != 1 || got[0].Start != first.Start || math.Abs(float64(got[0].End-rateHz)) > 2 {
 		t.Fatalf("after a delete, a drag and the slider, the regions are %v", got)
 	}
 
 	// Music marked as noise is learned, and lost.
-	_, before := u.doc.noise.Spectrum()
+	learned := func() []float64 { return u.plot().Chart.Series[1].Y }
+	before := learned()
 	u.drag(7*rateHz/4, 11*rateHz/4)
 	u.doubleClick(rateHz / 2)
 	u.drag(7*rateHz/4, 11*rateHz/4)
 	u.tap("Mark selection as noise")
-	if _, after := u.doc.noise.Spectrum(); slices.Max(after) < slices.Max(before)+10 {
+	if after := learned(); slices.Max(after) < slices.Max(before)+10 {
 		t.Errorf("the learned spectrum peaks at %.0f dB, and did at %.0f", slices.Max(after), slices.Max(before))
 	}
 	if loss := levelDB(part(proposed, 2*rateHz, 5*rateHz/2)) - levelDB(part(u.exported(), 2*rateHz, 5*rateHz/2)); loss < 1 {
 		t.Errorf("the export lost only %.1f dB of what was marked as noise", loss)
 	}
+}
+
+func (u *user) plot() *controls.Plot {
+	return find(u, "plot", func(*controls.Plot) bool { return true })
 }
 
 func TestClipLevelsAreDraggedInTheHistogram(t *testing.T) {
@@ -169,10 +177,10 @@ func TestClipLevelsAreDraggedInTheHistogram(t *testing.T) {
 		t.Fatal("at the detected levels, want the peaks restored and the rest untouched")
 	}
 	under := slices.IndexFunc(in.Samples[0], func(v float32) bool { return v > 0.16 })
-	plot := find(u, "histogram", func(*controls.Plot) bool { return true })
+	plot := u.plot()
 	dragAcross(plot, plot.X(plot.Chart.Rules[1].At), plot.X(0.15))
 	u.settle()
-	if !u.doc.clipped.Any(0, dsp.Span{Start: under, End: under + 1}) {
+	if !u.sight().Panes[0].Clipped.Any(0, dsp.Span{Start: under, End: under + 1}) {
 		t.Error("the marks did not follow the upper line")
 	}
 	if out := u.exported(); !changedBetween(out, 0.16, 0.3) || changedBetween(out, -0.34, 0.14) {
@@ -183,7 +191,7 @@ func TestClipLevelsAreDraggedInTheHistogram(t *testing.T) {
 		t.Error("the repair did not follow the lower line")
 	}
 	u.menu("Undo")
-	if u.menu("Undo"); u.doc.recipe().Get("declip.upper").Word != "auto" {
+	if u.menu("Undo"); u.doc().Recipe().Get("declip.upper").Word != "auto" {
 		t.Error("two drags took more than two steps to undo")
 	}
 }
@@ -211,11 +219,11 @@ func TestControlsShapeTheExport(t *testing.T) {
 	in := dsp.Buffer{RateHz: rateHz, Samples: [][]float32{dsptest.Sine(rateHz, 2*rateHz, 300, 0.1)}}
 	u.restore(in)
 	gainDB := func() float64 { return levelDB(part(u.exported(), 8000, 24000)) - levelDB(part(in, 8000, 24000)) }
-	if u.slide("eq.warmth", 1); u.sidebar.rows["eq"].light.State() != project.On || math.Abs(gainDB()-10) > 0.1 {
+	if u.slide("eq.warmth", 1); u.sidebar.Rows["eq"].Light.State() != project.On || math.Abs(gainDB()-10) > 0.1 {
 		t.Errorf("full warmth gave %.2f dB, want 10 with the light on", gainDB())
 	}
 	u.enter("eq.warmth", "51")
-	u.sees("eq.warmth takes -50 to 50")
+	u.sees("Warmth takes -50 to 50")
 	test.Tap(u.row("eq.warmth").Reset)
 	if u.settle(); gainDB() != 0 {
 		t.Errorf("after the reset the gain is %.2f dB", gainDB())
@@ -224,7 +232,7 @@ func TestControlsShapeTheExport(t *testing.T) {
 	u.tap("Loudness")
 	u.pick("Streaming")
 	u.sees("Out −14.0 LUFS")
-	if got := gainDB() + u.doc.loudness.IntegratedLUFS; math.Abs(got+14) > 0.05 {
+	if got := gainDB() + u.doc().Loudness.IntegratedLUFS; math.Abs(got+14) > 0.05 {
 		t.Errorf("the export is at %.2f LUFS, want -14", got)
 	}
 	u.pick("Keep")
@@ -236,7 +244,7 @@ func TestControlsShapeTheExport(t *testing.T) {
 	}
 	u.tap("Export…")
 	find(u, "a name with the preset", func(e *controls.Entry) bool { return e.Text == "take-restored-fuzz.wav" })
-	if u.key(fyne.KeyEscape); u.inDialog() {
+	if u.key(fyne.KeyEscape); u.dialogs.Busy() {
 		t.Error("Escape did not close the dialog")
 	}
 }
@@ -250,7 +258,7 @@ func TestRandomEditsAllUndoAndSurviveReopening(t *testing.T) {
 		slider := rapid.SampledFrom([]string{"declick.threshold", "denoise.reduction", "denoise.quiet", "eq.boom", "clipper.drive", "loudness.target"}).Draw(r, "slider")
 		share := rapid.Float32Range(0, 1).Draw(r, "share")
 		all := []func(*user){
-			func(u *user) { test.Tap(u.sidebar.rows[module.Key].light); u.settle() },
+			func(u *user) { test.Tap(u.sidebar.Rows[module.Key].Light); u.settle() },
 			func(u *user) { u.slide(slider, share) },
 			func(u *user) { u.drag(from, from+200); u.keys("m") },
 			func(u *user) { u.drag(from, to); u.keys("M") },
@@ -263,13 +271,13 @@ func TestRandomEditsAllUndoAndSurviveReopening(t *testing.T) {
 	for seed := range 3 {
 		u := newUser(t)
 		u.drop(u.write("take.wav", in))
-		start, first := u.doc.recipe(), u.exported()
+		start, first := u.doc().Recipe(), u.exported()
 		for i := range 8 {
 			gestures.Example(100*seed + i)(u)
 			if i%4 != 3 {
 				continue
 			}
-			if u.menu("Save Project"); u.inDialog() {
+			if u.menu("Save Project"); u.dialogs.Busy() {
 				u.tap("Save")
 			}
 			other := newUser(t)
@@ -280,18 +288,18 @@ func TestRandomEditsAllUndoAndSurviveReopening(t *testing.T) {
 				t.Fatalf("seed %d, gesture %d: the reopened project exports something else", seed, i)
 			}
 		}
-		last, steps := u.doc.recipe(), 0
-		for name, _ := u.doc.history.Names(); name != ""; name, _ = u.doc.history.Names() {
+		last, steps := u.doc().Recipe(), 0
+		for _, at := u.doc().Steps(); at > 0; _, at = u.doc().Steps() {
 			u.menu("Undo")
 			steps++
 		}
-		if steps == 0 || !u.doc.recipe().Equal(start) || !dsptest.Equal(u.exported().Samples, first.Samples) {
+		if steps == 0 || !u.doc().Recipe().Equal(start) || !dsptest.Equal(u.exported().Samples, first.Samples) {
 			t.Fatalf("seed %d: %d steps of undo did not lead back to the start", seed, steps)
 		}
 		for range steps {
 			u.menu("Redo")
 		}
-		if !u.doc.recipe().Equal(last) {
+		if !u.doc().Recipe().Equal(last) {
 			t.Fatalf("seed %d: redo did not lead back to the end", seed)
 		}
 		u.leave()
@@ -304,9 +312,9 @@ func TestTheHumsFrequencyIsDraggedInTheSpectrum(t *testing.T) {
 		in.Samples[0][i] += v
 	}
 	u.restore(in, "dehum")
-	plot := find(u, "spectrum", func(*controls.Plot) bool { return true })
+	plot := u.plot()
 	dragAcross(plot, plot.X(plot.Chart.Rules[0].At), plot.X(83.5))
 	if u.settle(); levelDB(part(u.exported(), 4000, 20000)) > levelDB(part(in, 4000, 20000))-15 {
-		t.Errorf("the hum is still there, with the line at %s Hz", u.doc.recipe().Get("dehum.frequency"))
+		t.Errorf("the hum is still there, with the line at %s Hz", u.doc().Recipe().Get("dehum.frequency"))
 	}
 }

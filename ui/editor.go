@@ -2,114 +2,123 @@ package ui
 
 import (
 	"context"
-	"path/filepath"
-	"sync"
-	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/audio/player"
 	"burnish/internal/drawing/paint"
-	"burnish/project"
+	"burnish/ui/internal/bars"
+	"burnish/ui/internal/commands"
 	"burnish/ui/internal/controls"
+	"burnish/ui/internal/dialogs"
 	"burnish/ui/internal/look"
-	"burnish/ui/internal/recovery"
+	"burnish/ui/internal/panels"
+	"burnish/ui/internal/syschooser"
 	"burnish/ui/internal/timeline"
+	"burnish/ui/internal/workspace"
 )
 
 // A host is what the window needs of the world. Tests supply their own.
 type host struct {
 	do         func(func()) // runs a function on the UI thread, later
 	openDevice func() (player.Device, error)
-	folder     string // for recovery files and the demo
+	choose     func(context.Context, syschooser.Request) (string, error) // may be nil
+	folder     string                                                    // for recovery files and the demo
 	version    string
-}
-
-// An editor is the window and its state.
-type editor struct {
-	host
-	app    fyne.App
-	window fyne.Window
-
-	ctx        context.Context // ends with the window
-	cancel     context.CancelFunc
-	workers    sync.WaitGroup
-	unfinished int // tasks whose results have yet to arrive
-	job        task
-	jobName    string
-	jobShare   *share
-	opening    bool // the job is the opening of a file
-
-	doc       *document // nil while nothing is open
-	module    *project.Module
-	journal   *recovery.Journal
-	autosave  task
-	discarded bool // the user let the unsaved work go
-	sound     playback
-
-	timeline  *timeline.Timeline
-	transport *transport
-	sidebar   *sidebar
-	panels    map[string]*panel
-	panelArea *fyne.Container
-	clicks    *clickList
-	status    *statusBar
-	welcome   *welcome
-	workspace fyne.CanvasObject
-	commands  []*command
-	dialogs   []dialog.Dialog // those open, topmost last
-	menuState string
-	drawn     int64 // the sum of the versions of what the timeline last drew
-	drawnAt   time.Time
 }
 
 // Keys of the preferences.
 const (
 	lightThemeKey = "lightTheme"
-	recentKey     = "recentFiles"
-	playPresetKey = "playNewPreset"
+	sizeKey       = "windowSize"
 )
 
+// An editor is the window: a workspace, and the widgets that show it.
+type editor struct {
+	host
+	app    fyne.App
+	window fyne.Window
+	work   *workspace.Workspace
+
+	dialogs   *dialogs.Stack
+	commands  *commands.Set
+	timeline  *timeline.Timeline
+	transport *bars.Transport
+	selection *bars.Selection
+	sidebar   *bars.Sidebar
+	status    *bars.Status
+	welcome   *bars.Welcome
+	panels    map[*workspace.Scope]*panels.Panel
+
+	panel     *panels.Panel // the one in panelArea
+	panelArea *fyne.Container
+	split     *container.Split
+	export    dialogs.Export
+	history   func(at int) // moves the open list of steps; may be nil
+	size      fyne.Size    // as it is remembered
+}
+
 func newEditor(a fyne.App, h host) *editor {
-	e := &editor{host: h, app: a, journal: recovery.New(filepath.Join(h.folder, "recovery")), panels: map[string]*panel{}}
-	e.ctx, e.cancel = context.WithCancel(context.Background())
-	e.sound = playback{Player: player.New(nil), tap: project.Output, matched: true}
+	e := &editor{host: h, app: a, panels: map[*workspace.Scope]*panels.Panel{}}
 	e.applyTheme()
 	e.window = a.NewWindow("Burnish")
-	e.timeline = timeline.New(timeline.Events{
-		OnView: e.viewChanged, OnSeek: e.seek, OnSelect: e.selectionChanged,
-		OnChoose: e.choose, OnResize: e.resizeMark, OnDelete: e.deleteMark,
+	hint := func(text string) { e.status.Hint(text) }
+	e.dialogs = dialogs.New(e.window, dialogs.Surroundings{
+		Go: func(work func(context.Context) func()) { e.work.Runner.Go(work) }, Folder: func() string { return e.work.Files.UsualFolder() },
+		Choose: h.choose, OnHint: hint, OnClose: func() { e.show(workspace.State) },
 	})
-	e.status, e.transport, e.sidebar = newStatusBar(e), newTransport(e), newSidebar(e)
-	e.clicks, e.welcome, e.panelArea = newClickList(e), newWelcome(e), container.NewStack()
-
-	above := container.NewBorder(e.transport.object, nil, nil, e.sidebar.object, e.timeline.Object)
-	split := container.NewVSplit(above, e.panelArea)
-	split.Offset = 0.68
-	e.workspace = split
-	e.window.SetContent(container.NewBorder(nil, container.NewVBox(widget.NewSeparator(), e.status.object), nil, nil,
-		container.NewStack(e.workspace, e.welcome.object)))
-	e.installCommands()
+	w := workspace.New(workspace.Host{Do: h.do, OpenDevice: h.openDevice, Folder: h.folder, Prompter: e.dialogs, Preferences: a.Preferences(), OnChange: e.show})
+	e.work = w
+	for _, s := range w.Scopes() {
+		e.panels[s] = panels.New(s, hint)
+	}
+	e.selection = bars.NewSelection(w.Scene, hint)
+	e.timeline = timeline.New(w.Scene, w.Marks, timeline.Events{
+		OnHint: hint, OnPointer: e.selection.Point, OnMenu: func(at fyne.Position) { e.commands.Offer(at) },
+		OnDisplay: func(at fyne.Position) { e.dialogs.Display(w.Scene, at) },
+	})
+	e.transport = bars.NewTransport(w.Playback, func() { w.Scene.Jump(0) }, hint, e.dialogs.Inform)
+	e.sidebar = bars.NewSidebar(w.Scopes(), e.openPanel, hint)
+	e.welcome = bars.NewWelcome(e.chooseAndOpen, w.Files.OpenDemo, w.Files.Open)
+	e.status = bars.NewStatus(w.Status, bars.Actions{
+		Preview: w.Playback.Preview, Repair: e.repair, Export: func() { e.showExport(false) },
+		FoldPanel: func() { e.fold(e.panelArea) }, FoldSidebar: func() { e.fold(e.sidebar.Object) },
+	})
+	e.commands = commands.Install(e.window, commands.Gate{
+		Ready: func() bool { return w.Document() != nil }, Busy: e.dialogs.Busy, Key: e.dialogs.Key, After: func() { e.show(workspace.State) },
+	}, e.declareCommands())
+	e.layOut()
 	e.window.SetOnDropped(e.dropped)
 	e.window.SetCloseIntercept(e.quit)
 	e.window.SetMaster()
-	e.window.Resize(fyne.NewSize(1280, 720))
-	e.showModule(project.Modules()[0].Key)
+	e.show(workspace.State | workspace.Picture)
 	return e
+}
+
+func (e *editor) layOut() {
+	e.panelArea = container.NewStack()
+	views := container.NewBorder(nil, e.selection.Object, nil, nil, e.timeline.Object)
+	e.split = container.NewVSplit(container.NewBorder(e.transport.Object, nil, nil, e.sidebar.Object, views), e.panelArea)
+	e.window.SetContent(container.NewBorder(nil, container.NewVBox(widget.NewSeparator(), e.status.Object), nil, nil,
+		container.NewStack(e.split, e.welcome.Object)))
+	e.size = fyne.NewSize(1280, 720)
+	if kept := e.app.Preferences().FloatList(sizeKey); len(kept) == 2 && min(kept[0], kept[1]) >= 400 && max(kept[0], kept[1]) <= 16000 {
+		e.size = fyne.NewSize(float32(kept[0]), float32(kept[1]))
+	}
+	e.split.Offset = 0.72
+	e.window.Resize(e.size)
 }
 
 // begin does what must wait until the window is up.
 func (e *editor) begin(opts Options) {
-	e.connectSound()
-	e.offerRecovery(func() {
+	e.work.Begin(func() {
 		switch {
 		case opts.Demo:
-			e.openDemo()
+			e.work.Files.OpenDemo()
 		case opts.Path != "":
-			e.open(opts.Path)
+			e.work.Files.Open(opts.Path)
 		}
 	})
 }
@@ -122,90 +131,72 @@ func (e *editor) applyTheme() {
 	e.app.Settings().SetTheme(look.New(palette))
 }
 
-// sync makes every widget show the state. It changes only those that differ.
-func (e *editor) sync() {
+// show makes the widgets show the workspace. Each changes only what differs.
+func (e *editor) show(change workspace.Change) {
+	if opened := e.panels[e.work.Opened()]; opened != e.panel {
+		e.panel, e.panelArea.Objects, change = opened, []fyne.CanvasObject{opened.Object()}, change|workspace.State
+		e.panelArea.Refresh()
+	}
+	sight, d := e.work.Scene.Sight(), e.work.Document()
+	e.timeline.Show(sight, change)
+	e.transport.Show(sight)
+	e.selection.Show(sight)
+	if e.panel.Show(change); change&workspace.State == 0 {
+		return
+	}
 	title := "Burnish"
-	if d := e.doc; d != nil {
-		if title = d.name() + " – Burnish"; d.unsaved() {
+	if d != nil {
+		if title = d.Name() + " – Burnish"; d.Unsaved() {
 			title = "*" + title
+		}
+		if _, at := d.Steps(); e.history != nil {
+			e.history(at)
 		}
 	}
 	if e.window.Title() != title {
 		e.window.SetTitle(title)
 	}
-	showing := e.doc != nil || e.timeline.Upper.Overview != nil
-	controls.SetVisible(e.workspace, showing)
-	controls.SetVisible(e.welcome.object, !showing)
-	e.transport.sync()
-	e.sidebar.sync()
-	e.panels[e.module.Key].sync()
-	e.status.sync()
-	e.syncMenus()
+	showing := sight.Panes[workspace.Upper].Overview != nil
+	controls.SetVisible(e.split, showing)
+	controls.SetVisible(e.welcome.Object, !showing)
+	e.welcome.Show(e.work.Files.Recent())
+	e.sidebar.Show(e.work.Opened())
+	e.status.Show(d, !e.panelArea.Visible(), !e.sidebar.Object.Visible())
+	e.commands.Sync()
 }
 
-// redrawInterval paces drawing while overviews fill, which would otherwise
-// take a core from the work itself.
-const redrawInterval = 150 * time.Millisecond
-
-// tick follows what changes with no event: playback and progress.
+// tick follows what changes with no event.
 func (e *editor) tick() {
-	e.followPlayback()
-	e.status.showProgress()
-	if time.Since(e.drawnAt) < redrawInterval {
-		return
-	}
-	if e.doc != nil && e.doc.repairing {
-		e.follow()
-	}
-	e.redrawIfFilled()
-}
-
-func (e *editor) redrawIfFilled() {
-	var version int64
-	for _, v := range []*timeline.View{e.timeline.Upper, e.timeline.Lower} {
-		if v.Overview != nil {
-			version += v.Overview.Version()
-		}
-		if v.Clipped != nil {
-			version += v.Clipped.Version()
-		}
-	}
-	if version != e.drawn {
-		e.drawn, e.drawnAt = version, time.Now()
-		e.timeline.Redraw()
-		e.loadViews()
+	e.work.Tick()
+	e.timeline.Tick()
+	e.transport.Tick()
+	e.status.Tick()
+	// Fyne reports no change of size, and at the end the window is already gone.
+	if size := e.window.Canvas().Size(); size != e.size && !e.window.FullScreen() {
+		e.size = size
+		e.app.Preferences().SetFloatList(sizeKey, []float64{float64(size.Width), float64(size.Height)})
 	}
 }
 
-// quit closes the window, once nothing would be lost.
-func (e *editor) quit() {
-	leave := func() {
-		e.confirmLeaving(func() {
-			e.discarded = true
-			e.window.Close()
-		})
+func (e *editor) openPanel(s *workspace.Scope) {
+	e.window.Canvas().Unfocus() // a half-typed number belongs to the panel that is leaving
+	if s.Open(); !e.panelArea.Visible() {
+		e.fold(e.panelArea)
 	}
-	if !e.job.running() || e.opening {
-		leave()
-		return
-	}
-	e.ask("Still working", e.jobName+" is under way. A file that is not finished will not be written.",
-		answer{"Keep working", nil}, answer{"Stop and quit", leave})
 }
 
-// shutDown ends all work after the window has closed. Unsaved work that the
-// user did not let go, as when the system ends the program, stays for recovery.
-func (e *editor) shutDown() {
-	e.cancel()
-	e.sound.Close()
-	e.workers.Wait()
-	// There is no window left in which to report a failure.
-	if d := e.doc; d != nil && d.unsaved() && !e.discarded {
-		_ = e.journal.Save(context.Background(), project.Document{Recipe: d.recipe(), Source: d.rec.Path(), Fingerprint: d.fingerprint})
-	} else {
-		_ = e.journal.Discard(context.Background())
-	}
-	if e.doc != nil {
-		_ = e.doc.rec.Close()
+// fold hides a part of the window, or brings it back.
+func (e *editor) fold(part fyne.CanvasObject) {
+	controls.SetVisible(part, !part.Visible())
+	e.split.Refresh()
+	e.show(workspace.State)
+}
+
+// dropped opens a file, or offers a batch for a folder.
+func (e *editor) dropped(_ fyne.Position, uris []fyne.URI) {
+	if len(uris) > 0 && !e.dialogs.Busy() {
+		e.work.Files.OpenOr(uris[0].Path(), e.showBatch)
 	}
 }
+
+func (e *editor) quit() { e.work.Files.Quit(e.window.Close) }

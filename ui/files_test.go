@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/audio"
@@ -16,6 +18,7 @@ import (
 	"burnish/dsp"
 	"burnish/internal/testrig/dsptest"
 	"burnish/project"
+	"burnish/ui/internal/controls"
 )
 
 func (u *user) bytesOf(name string) []byte {
@@ -29,7 +32,7 @@ func TestOpeningFindsTheDamageAndExportsAsTheCommandLineDoes(t *testing.T) {
 	u := newUser(t)
 	u.sees("Drop a recording here")
 	u.drop(u.write("take.wav", clipped(music(2, 3), 0.3)))
-	if u.sidebar.rows["declip"].light.State() != project.On || u.sidebar.rows["dehum"].light.State() != project.Off || u.doc.unsaved() {
+	if u.sidebar.Rows["declip"].Light.State() != project.On || u.sidebar.Rows["dehum"].Light.State() != project.Off || u.doc().Unsaved() {
 		t.Errorf("want declip on and dehum off, and that as no edit: %s", u.screenText())
 	}
 	u.tap("Repair")
@@ -46,7 +49,7 @@ func TestOpeningFindsTheDamageAndExportsAsTheCommandLineDoes(t *testing.T) {
 func TestBadInputGetsAMessageAndHarmsNothing(t *testing.T) {
 	u := newUser(t)
 	u.restore(music(1, 1))
-	open, source := u.doc, u.bytesOf("take.wav")
+	open, source := u.doc(), u.bytesOf("take.wav")
 	u.must(os.WriteFile(u.path("empty.wav"), nil, 0o666))
 	u.must(os.WriteFile(u.path("text.wav"), []byte("a shopping list, and no audio at all"), 0o666))
 	u.must(os.WriteFile(u.path("bad.burnish"), []byte("version = 1\n[eq]\nboom = 99\n"), 0o666))
@@ -54,7 +57,7 @@ func TestBadInputGetsAMessageAndHarmsNothing(t *testing.T) {
 		u.drop(u.path(name))
 		u.sees(name)
 		u.sees(cause)
-		if u.tap("OK"); u.doc != open || u.inDialog() {
+		if u.tap("OK"); u.doc() != open || u.dialogs.Busy() {
 			t.Errorf("%s: want one message, and the recording still open", name)
 		}
 	}
@@ -81,7 +84,7 @@ func TestExportTakesFormatDepthRateAndSelection(t *testing.T) {
 	for _, choice := range []string{"FLAC", "16-bit", "48 kHz", "The selection"} {
 		u.pick(choice)
 	}
-	find(u, "the box for what was removed", func(*widget.Check) bool { return true }).SetChecked(true)
+	find(u, "the box for what was removed", func(c *controls.Check) bool { return strings.Contains(c.Text, "removed") }).SetChecked(true)
 	u.tap("Export")
 	f, err := audio.Open(t.Context(), u.path("take-restored.flac"), audio.OpenOptions{})
 	u.must(err)
@@ -98,16 +101,16 @@ func TestCancelLeavesNoFile(t *testing.T) {
 	u := newUser(t)
 	u.restore(music(1, 3))
 	// Work that no test waits for: most of the samples clipped, at the best quality.
-	recipe, err := u.doc.recipe().WithSwitch("declip", project.On).Set("declip.quality=best", "declip.upper=0.02", "declip.lower=-0.02")
+	recipe, err := u.doc().Recipe().WithSwitch("declip", project.On).Set("declip.quality=best", "declip.upper=0.02", "declip.lower=-0.02")
 	u.must(err)
-	u.edit("Declip", recipe)
+	u.doc().Edit("Declip", recipe)
 	u.tapOnly("Repair")
 	u.tapOnly("Cancel")
 	u.sees("Repair was cancelled")
 	u.tapOnly("Export…")
 	u.tapOnly("Export")
 	u.tap("Cancel")
-	if left, _ := filepath.Glob(u.path("*restored*")); len(left) > 0 || u.doc.render.Plan != nil {
+	if left, _ := filepath.Glob(u.path("*restored*")); len(left) > 0 || u.doc().Render.Plan() != nil {
 		t.Errorf("the work went on, and left %v", left)
 	}
 }
@@ -119,7 +122,7 @@ func TestUnsavedWorkIsNotLetGoUnasked(t *testing.T) {
 	for _, command := range []string{"Quit", "Close", "Open Demo"} {
 		u.menu(command)
 		u.sees("not saved")
-		if u.tap("Cancel"); u.doc == nil || u.discarded {
+		if u.tap("Cancel"); u.doc() == nil {
 			t.Fatalf("%s went ahead", command)
 		}
 	}
@@ -128,7 +131,7 @@ func TestUnsavedWorkIsNotLetGoUnasked(t *testing.T) {
 	u.tap("Save")
 	u.tap("Save")
 	u.tap("take.burnish") // among the recent files of the empty window
-	if !dsptest.Equal(u.exported().Samples, want.Samples) || u.doc.unsaved() {
+	if !dsptest.Equal(u.exported().Samples, want.Samples) || u.doc().Unsaved() {
 		t.Error("the project did not come back whole")
 	}
 }
@@ -142,7 +145,7 @@ func TestAProjectFindsItsSourceAndWarnsOfAChange(t *testing.T) {
 	u.tap("Save")
 	u.menu("Close")
 	u.must(os.Rename(u.path("old"), u.path("new")))
-	if u.drop(u.path("new/take.burnish")); u.inDialog() || !dsptest.Equal(u.exported().Samples, want.Samples) {
+	if u.drop(u.path("new/take.burnish")); u.dialogs.Busy() || !dsptest.Equal(u.exported().Samples, want.Samples) {
 		t.Errorf("the moved project does not export the same: %s", u.screenText())
 	}
 	u.menu("Close")
@@ -160,11 +163,11 @@ func TestWorkComesBackAfterACrash(t *testing.T) {
 	// The first window never closes: only what it wrote along the way is there.
 	u := newUserIn(t, crashed.dir, &playertest.Device{})
 	u.sees("take.wav")
-	if u.tap("Recover"); !dsptest.Equal(u.exported().Samples, want.Samples) || !u.doc.unsaved() {
+	if u.tap("Recover"); !dsptest.Equal(u.exported().Samples, want.Samples) || !u.doc().Unsaved() {
 		t.Error("want the same export, from work that is still unsaved")
 	}
 	u.menu("Save Project")
-	if u.tap("Save"); newUserIn(t, crashed.dir, nil).inDialog() {
+	if u.tap("Save"); newUserIn(t, crashed.dir, nil).dialogs.Busy() {
 		t.Error("saved work is offered for recovery again")
 	}
 }
@@ -194,7 +197,7 @@ func TestARecipeIsSavedLoadedAndRunOverAFolder(t *testing.T) {
 
 	other := newUser(t)
 	other.restore(in)
-	other.applyRecipe(u.path("recipe.burnish"))
+	other.work.Files.LoadRecipe(u.path("recipe.burnish"))
 	if other.settle(); !dsptest.Equal(other.exported().Samples, want.Samples) {
 		t.Error("the loaded recipe exports something else")
 	}
@@ -213,12 +216,12 @@ func TestLabelsGoOutAndComeIn(t *testing.T) {
 
 	other := newUser(t)
 	other.restore(in, "declick")
-	other.applyLabels(u.path("take-labels.txt"))
+	other.work.Files.ImportLabels(u.path("take-labels.txt"))
 	if other.settle(); !dsptest.Equal(other.exported().Samples, want.Samples) {
 		t.Error("the imported labels export something else")
 	}
 	u.must(os.WriteFile(u.path("mine.txt"), []byte("1,000000\t1,010000\tscratch?\r\n"), 0o666))
-	other.applyLabels(u.path("mine.txt"))
+	other.work.Files.ImportLabels(u.path("mine.txt"))
 	other.settle()
 	if other.tap("Clicks"); dsptest.Equal(part(other.exported(), rateHz, rateHz+160), part(in, rateHz, rateHz+160)) {
 		t.Error("a label taken as a click was not filled")
@@ -232,13 +235,13 @@ func TestAMixOpensAsARecording(t *testing.T) {
 	u.fill("Recording 2", u.write("b.wav", tone(2, 0.2)))
 	u.fill("Gain 2", "-6,0206")
 	u.fill("File name", u.path("mix.wav"))
-	if u.tap("Mix"); u.inDialog() {
+	if u.tap("Mix"); u.dialogs.Busy() {
 		u.tap("Open it")
 	}
 	u.restore(u.read("mix.wav"))
 	want := dsp.Buffer{RateHz: rateHz, Samples: [][]float32{slices.Concat(tone(1, 0.2).Samples[0], tone(1, 0.1).Samples[0])}}
-	if sdr := dsptest.SDR(want.Samples, u.exported().Samples); sdr < 80 || !slices.Contains(u.recent(), u.path("mix.wav")) {
-		t.Errorf("the mix is %.0f dB from the sum; opened %v", sdr, u.recent())
+	if sdr := dsptest.SDR(want.Samples, u.exported().Samples); sdr < 80 || !slices.Contains(u.work.Files.Recent(), u.path("mix.wav")) {
+		t.Errorf("the mix is %.0f dB from the sum; opened %v", sdr, u.work.Files.Recent())
 	}
 }
 
@@ -249,6 +252,110 @@ func TestCheckReportsOnAFolder(t *testing.T) {
 	u.menu("Check a Folder…")
 	u.fill("Folder of recordings", u.path("intake"))
 	u.tap("Check")
-	u.sees("fine.wav: clean")
-	u.sees("loud.wav: clipped")
+	u.sees("fine.wav: no clipping at full scale")
+	u.sees("loud.wav: ")
+	if text := u.screenText(); strings.Contains(text, "abandoned") || !strings.Contains(text, "clipped: ") {
+		t.Errorf("want the clipping named in plain words: %s", text)
+	}
+}
+
+func TestTheNamePicksTheFormatOrIsRefused(t *testing.T) {
+	u := newUser(t)
+	u.restore(music(1, 1))
+	u.tap("Export…")
+	u.fill("File name", "x.mp3")
+	u.key(fyne.KeyReturn)
+	u.sees(".mp3 files cannot be written")
+	u.fill("File name", "x.flac")
+	u.key(fyne.KeyReturn)
+	if written, _ := filepath.Glob(u.path("x.*")); len(written) != 1 || !bytes.HasPrefix(u.bytesOf("x.flac"), []byte("fLaC")) {
+		t.Errorf("wrote %v", written)
+	}
+}
+
+func TestAnExportedSelectionIsReportedAsItWasWritten(t *testing.T) {
+	u, in := newUser(t), tone(4, 0.01)
+	copy(in.Samples[0], tone(1, 0.5).Samples[0])
+	u.restore(in)
+	u.drag(2*rateHz, 4*rateHz)
+	u.sees("peak −40.0 dBFS")
+	u.tap("Export…")
+	u.pick("The selection")
+	u.tap("Export")
+	u.sees("−40.0 dBTP.")
+}
+
+func TestTheResultsFolderFollowsUntilItIsEdited(t *testing.T) {
+	u := newUser(t)
+	u.menu("Repair a Folder…")
+	to := find(u, "To", func(e *controls.Entry) bool { return e.PlaceHolder == "Folder for the results" })
+	if u.fill("Folder of recordings", u.path("a")); to.Text != u.path("a/restored") {
+		t.Errorf("the results go to %s", to.Text)
+	}
+	to.SetText("mine")
+	if u.fill("Folder of recordings", u.path("b")); to.Text != "mine" {
+		t.Errorf("what was typed became %s", to.Text)
+	}
+}
+
+func TestTrackLabelsBecomeNamedRegions(t *testing.T) {
+	u, in := newUser(t), music(1, 3)
+	u.restore(in)
+	u.must(os.WriteFile(u.path("tracks.txt"), []byte("0\t1\tTrack 1\n1.5\t3\tTrack 2\n"), 0o666))
+	u.work.Files.ImportLabels(u.path("tracks.txt"))
+	u.settle()
+	u.key(fyne.KeyReturn)
+	if marks := u.layer("Named").Marks; len(marks) != 2 || marks[1].Text != "Track 2" || marks[1].Start != 3*rateHz/2 || !dsptest.Equal(u.exported().Samples, in.Samples) {
+		t.Errorf("want two named regions and the sound unchanged, got %v", marks)
+	}
+	if u.menu("Undo"); len(u.layer("Named").Marks) != 0 {
+		t.Error("undo left the regions")
+	}
+}
+
+func TestOurChooserListsSizesAndTakesAPath(t *testing.T) {
+	u := newUser(t)
+	u.write("tapes/a+b.wav", tone(1, 0.1))
+	u.menu("Open…")
+	u.fill("Path", u.path("nowhere"))
+	u.key(fyne.KeyReturn)
+	u.sees("There is no " + u.path("nowhere"))
+	u.fill("Path", u.path("tapes"))
+	u.key(fyne.KeyReturn)
+	u.sees("a+b.wav | 128 kB | 20")
+	row := find(u, "the file's row", func(o fyne.Widget) bool {
+		_, tappable := o.(fyne.Tappable)
+		parts := test.WidgetRenderer(o).Objects()
+		if !tappable || len(parts) != 1 {
+			return false
+		}
+		row, ok := parts[0].(*fyne.Container)
+		return ok && slices.ContainsFunc(row.Objects, func(o fyne.CanvasObject) bool { l, ok := o.(*widget.Label); return ok && l.Text == "a+b.wav" })
+	})
+	for range 2 {
+		test.Tap(row.(fyne.Tappable))
+		u.settle()
+	}
+	if u.doc() == nil || u.doc().Name() != "a+b.wav" {
+		t.Errorf("two clicks did not open the file: %s", u.screenText())
+	}
+}
+
+func TestEveryDialogClosesOnEscape(t *testing.T) {
+	u := newUser(t)
+	u.restore(music(1, 1))
+	u.drag(1000, 9000)
+	for _, menu := range u.window.MainMenu().Items {
+		for _, item := range menu.Items {
+			if !strings.HasSuffix(item.Label, "…") {
+				continue
+			}
+			if u.menu(item.Label); u.window.Canvas().Overlays().Top() == nil {
+				t.Errorf("%s shows nothing", item.Label)
+			}
+			if u.key(fyne.KeyEscape); u.window.Canvas().Overlays().Top() != nil || u.dialogs.Busy() {
+				t.Fatalf("%s stays open", item.Label)
+			}
+		}
+	}
 }

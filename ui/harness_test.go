@@ -24,6 +24,7 @@ import (
 	"burnish/internal/testrig/dsptest"
 	"burnish/ui/internal/controls"
 	"burnish/ui/internal/timeline"
+	"burnish/ui/internal/workspace"
 )
 
 // patience bounds every wait. It is no measure of speed.
@@ -53,12 +54,33 @@ func newUserIn(t testing.TB, dir string, device *playertest.Device) *user {
 			return device, nil
 		},
 	})
-	u.leave = sync.OnceFunc(u.shutDown)
+	u.leave = sync.OnceFunc(u.work.ShutDown)
 	t.Cleanup(u.leave)
 	u.window.Show()
 	u.begin(Options{})
 	u.settle()
 	return u
+}
+
+func (u *user) doc() *workspace.Document { return u.work.Document() }
+func (u *user) sight() workspace.Sight   { return u.work.Scene.Sight() }
+func (u *user) player() *player.Player   { return u.work.Playback.Player() }
+
+// layer returns the marks that have a name in the legend.
+func (u *user) layer(name string) workspace.Layer {
+	for _, l := range u.sight().Layers {
+		if l.Kind.Name == name {
+			return l
+		}
+	}
+	return workspace.Layer{}
+}
+
+func (u *user) spans(name string) (spans []dsp.Span) {
+	for _, m := range u.layer(name).Marks {
+		spans = append(spans, m.Span)
+	}
+	return spans
 }
 
 // until runs the UI thread until something holds.
@@ -79,7 +101,7 @@ func (u *user) until(what string, holds func() bool) {
 // settle waits for all background work.
 func (u *user) settle() {
 	u.t.Helper()
-	u.until("the background work to end", func() bool { return u.unfinished == 0 })
+	u.until("the background work to end", u.work.Runner.Idle)
 }
 
 func (u *user) must(err error) {
@@ -124,13 +146,13 @@ func (f fileURI) Path() string { return f.path }
 // restore opens a recording and switches on exactly the given modules, by their lights.
 func (u *user) restore(b dsp.Buffer, modules ...string) {
 	u.drop(u.write("take.wav", b))
-	for key, row := range u.sidebar.rows {
-		if key != "loudness" && u.doc.on(key) != slices.Contains(modules, key) {
-			test.Tap(row.light)
+	for key, row := range u.sidebar.Rows {
+		if key != "loudness" && u.work.Scope(key).On() != slices.Contains(modules, key) {
+			test.Tap(row.Light)
 		}
 	}
 	if len(modules) > 0 {
-		test.Tap(u.sidebar.rows[modules[0]].button)
+		test.Tap(u.sidebar.Rows[modules[0]].Button)
 	}
 	u.settle()
 }
@@ -175,10 +197,11 @@ func find[W fyne.CanvasObject](u *user, what string, matches func(W) bool) W {
 func (u *user) screenText() string {
 	var texts []string
 	for _, o := range u.visible() {
-		if l, ok := o.(*widget.Label); ok {
-			texts = append(texts, l.Text)
-		} else if c, ok := o.(*controls.Caption); ok {
-			texts = append(texts, c.Text)
+		switch o := o.(type) {
+		case *widget.Label:
+			texts = append(texts, o.Text)
+		case *controls.Caption:
+			texts = append(texts, o.Text)
 		}
 	}
 	return strings.Join(texts, " | ")
@@ -194,11 +217,21 @@ func (u *user) sees(text string) {
 // tapOnly taps a button and does not wait for what follows.
 func (u *user) tapOnly(label string) {
 	u.t.Helper()
-	if u.inDialog() {
+	if u.dialogs.Busy() {
 		find(u, label, func(b *controls.Answer) bool { return b.Text == label }).OnTapped()
 		return
 	}
-	test.Tap(find(u, label, func(b *widget.Button) bool { return b.Text == label }))
+	test.Tap(find(u, label, func(o fyne.CanvasObject) bool {
+		switch o := o.(type) {
+		case *widget.Button:
+			return o.Text == label
+		case *controls.Tool:
+			return o.Text == label
+		case *controls.Caption:
+			return o.Text == label
+		}
+		return false
+	}).(fyne.Tappable))
 }
 
 func (u *user) tap(label string) {
@@ -258,26 +291,32 @@ func (u *user) key(name fyne.KeyName) {
 
 func (u *user) row(key string) *controls.Row {
 	module, _, _ := strings.Cut(key, ".")
-	test.Tap(u.sidebar.rows[module].button)
-	return u.panels[module].rows[key]
+	test.Tap(u.sidebar.Rows[module].Button)
+	return u.panel.Rows[key]
 }
 
 // enter types a number into a setting's field.
-func (u *user) enter(key, text string) {
-	field := u.row(key).Field
+func (u *user) enter(key, text string) { u.typeInto(u.row(key).Field, text) }
+
+func (u *user) typeInto(field *controls.Field, text string) {
 	u.window.Canvas().Focus(field)
-	field.SetText(text)
+	controls.SelectAll(&field.Entry)
+	u.keys(text)
 	u.key(fyne.KeyReturn)
 }
 
 // dragAcross drags a widget from one x to another, in several moves.
 func dragAcross(w fyne.Draggable, from, to float32) {
+	holdAcross(w, from, to)
+	w.DragEnd()
+}
+
+func holdAcross(w fyne.Draggable, from, to float32) {
 	const moves = 4
 	for i := range moves {
 		at := from + (to-from)*float32(i+1)/moves
 		w.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(at, 10)}, Dragged: fyne.Delta{DX: (to - from) / moves}})
 	}
-	w.DragEnd()
 }
 
 // slide drags a setting's slider to a share of its travel.
@@ -287,20 +326,21 @@ func (u *user) slide(key string, share float32) {
 	u.settle()
 }
 
+// mouseAt points at a frame, among the flags of the first lane.
 func mouseAt(v *timeline.View, frame int) *desktop.MouseEvent {
-	return &desktop.MouseEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(v.X(frame), 50)}, Button: desktop.MouseButtonPrimary}
+	return &desktop.MouseEvent{PointEvent: fyne.PointEvent{Position: v.At(frame, 0, 0.02)}, Button: desktop.MouseButtonPrimary}
 }
 
 // drag drags on the input from one frame to another.
 func (u *user) drag(from, to int) {
-	v := u.timeline.Upper
+	v := u.timeline.Views[0]
 	v.MouseDown(mouseAt(v, from))
-	dragAcross(v, v.X(from), v.X(to))
+	dragAcross(v, v.At(from, 0, 0).X, v.At(to, 0, 0).X)
 	u.settle()
 }
 
 func (u *user) click(frame int) {
-	v := u.timeline.Upper
+	v := u.timeline.Views[0]
 	v.MouseDown(mouseAt(v, frame))
 	v.MouseUp(mouseAt(v, frame))
 	u.settle()
@@ -308,14 +348,14 @@ func (u *user) click(frame int) {
 
 func (u *user) doubleClick(frame int) {
 	u.click(frame)
-	u.timeline.Upper.DoubleTapped(&mouseAt(u.timeline.Upper, frame).PointEvent)
+	u.timeline.Views[0].DoubleTapped(&mouseAt(u.timeline.Views[0], frame).PointEvent)
 	u.settle()
 }
 
 // zoomTo turns the wheel over a frame until fewer than some frames are in view.
 func (u *user) zoomTo(frame, visible int) {
 	u.menu("Zoom to Fit")
-	for v := u.timeline.Upper; u.timeline.Viewport().Span().Len() > visible; {
+	for v := u.timeline.Views[0]; u.sight().Viewport.Span().Len() > visible; {
 		v.Scrolled(&fyne.ScrollEvent{PointEvent: mouseAt(v, frame).PointEvent, Scrolled: fyne.Delta{DY: 25}})
 	}
 	u.settle()
@@ -329,7 +369,7 @@ func (u *user) exported() dsp.Buffer {
 	name := fmt.Sprintf("export-%d.wav", len(entries))
 	u.tap("Export…")
 	u.fill("File name", u.path(name))
-	if u.tap("Export"); u.inDialog() {
+	if u.tap("Export"); u.dialogs.Busy() {
 		u.sees("Exported")
 		u.tap("OK")
 	}
@@ -338,7 +378,7 @@ func (u *user) exported() dsp.Buffer {
 
 // hear returns the next seconds of sound.
 func (u *user) hear(seconds float64) dsp.Buffer {
-	heard := u.device.Hear(u.t, u.sound.Player, int(seconds*player.DeviceRateHz))
+	heard := u.device.Hear(u.t, u.player(), int(seconds*player.DeviceRateHz))
 	u.tick()
 	return heard
 }

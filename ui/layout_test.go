@@ -10,6 +10,7 @@ import (
 	"burnish/dsp"
 	"burnish/internal/drawing/paint"
 	"burnish/project"
+	"burnish/ui/internal/bars"
 	"burnish/ui/internal/look"
 )
 
@@ -19,13 +20,14 @@ func TestEveryPanelFitsASmallScreen(t *testing.T) {
 	for _, m := range project.Modules() {
 		u.tap(m.Label)
 		u.sees(m.Help)
-		if more := u.panels[m.Key].more; more != nil {
-			test.Tap(more)
-		}
 		const menuBarPt = 30
 		if size := u.window.Content().MinSize(); size.Width > 1280 || size.Height > 720-menuBarPt {
 			t.Errorf("with %s open the window needs %v", m.Label, size)
 		}
+	}
+	const modules, headings = 14, 3
+	if room := u.sidebar.Object.Size().Height; room < (modules+headings)*(bars.SidebarRowPt+1) {
+		t.Errorf("the sidebar is only %g high", room)
 	}
 }
 
@@ -34,19 +36,19 @@ func TestViewsZoomScrollAndShowSpectrograms(t *testing.T) {
 	u.restore(music(2, 4))
 	u.drag(rateHz, 2*rateHz)
 	u.keys("z")
-	zoomed := u.timeline.Viewport()
-	if span := zoomed.Span(); span.Intersect(u.timeline.Selection()) != u.timeline.Selection() || span.Len() > 2*rateHz {
-		t.Errorf("zoomed to %v for a selection of %v", span, u.timeline.Selection())
+	zoomed := u.sight().Viewport
+	if span := zoomed.Span(); span.Intersect(u.sight().Selection.Span) != u.sight().Selection.Span || span.Len() > 2*rateHz {
+		t.Errorf("zoomed to %v for a selection of %v", span, u.sight().Selection.Span)
 	}
-	if u.timeline.Lower.Scrolled(&fyne.ScrollEvent{Scrolled: fyne.Delta{DX: -25}}); u.timeline.Viewport() != zoomed.Scroll(0.1) {
+	if u.timeline.Views[1].Scrolled(&fyne.ScrollEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(300, 50)}, Scrolled: fyne.Delta{DX: -25}}); u.sight().Viewport != zoomed.Scroll(0.1) {
 		t.Error("Shift+wheel did not scroll")
 	}
 	strip := u.timeline.Strip
-	if test.TapAt(strip, fyne.NewPos(strip.Size().Width, 5)); u.timeline.Viewport().Span().End != 4*rateHz {
+	if test.TapAt(strip, fyne.NewPos(strip.Size().Width, 5)); u.sight().Viewport.Span().End != 4*rateHz {
 		t.Error("a click at the end of the overview did not go there")
 	}
 	u.keys("sS")
-	if u.timeline.Upper.Spectrogram.View != u.timeline.Viewport() || u.timeline.Lower.Spectrogram.View != u.timeline.Viewport() {
+	if u.sight().Panes[0].Spectrogram.View != u.sight().Viewport || u.sight().Panes[1].Spectrogram.View != u.sight().Viewport {
 		t.Error("the spectrograms are not of the view")
 	}
 }
@@ -86,23 +88,24 @@ func TestNoTwoCommandsShareAKey(t *testing.T) {
 	u := newUser(t)
 	u.key(fyne.KeyF1)
 	taken := map[string]string{}
-	for _, c := range u.commands {
-		if other, ok := taken[c.key]; ok && c.key != "" {
-			t.Errorf("%s is the key of both %s and %s", c.key, other, c.label)
+	for _, entry := range u.commands.Keys() {
+		key, label := entry[0], entry[1]
+		if other, ok := taken[key]; ok {
+			t.Errorf("%s is the key of both %s and %s", key, other, label)
 		}
-		taken[c.key] = c.label
-		u.sees(c.key)
+		taken[key] = label
+		u.sees(key)
 	}
 }
 
 func TestAPossibleFindingIsTriedWithOneClick(t *testing.T) {
 	u, clean := newUser(t), music(1, 40)
 	u.drop(u.write("take.wav", withClicks(clean, 21000)))
-	if f, _ := u.doc.finding("declick"); f.Verdict != project.Possible || u.doc.on("declick") {
+	if f, _ := u.work.Scope("declick").Finding(); f.Verdict != project.Possible || u.work.Scope("declick").On() {
 		t.Fatalf("one click in 40 s is %q, and must be left off", f.Verdict)
 	}
 	u.sees("? Try")
-	test.Tap(u.sidebar.rows["declick"].figure)
+	test.Tap(u.sidebar.Rows["declick"].Figure)
 	if u.settle(); !mended(clean, u.exported(), 21000) {
 		t.Error("the click was not repaired")
 	}

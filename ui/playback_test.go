@@ -14,6 +14,8 @@ import (
 	"burnish/dsp/loudness"
 	"burnish/internal/testrig/dsptest"
 	"burnish/project"
+	"burnish/ui/internal/controls"
+	"burnish/ui/internal/workspace"
 )
 
 func tone(seconds int, peak float64) dsp.Buffer {
@@ -49,14 +51,14 @@ func TestChangesAndSwitchesAreHeardWithoutStopping(t *testing.T) {
 	u.hearUntil(levelDB(in.Samples))
 	u.slide("eq.warmth", 1)
 	u.hearUntil(levelDB(in.Samples) + 10)
-	if got := u.transport.meter.LevelsDB()[0]; math.Abs(got+10) > 0.5 {
+	if got := u.transport.Meter.LevelsDB()[0]; math.Abs(got+10) > 0.5 {
 		t.Errorf("the meter reads %.1f dBFS, want -10", got)
 	}
 	u.keys("1")
 	u.hearUntil(levelDB(in.Samples))
 	u.keys("3")
 	u.until("silence, since no repair is on", func() bool { return dsptest.Peak(u.hear(0.2).Samples) == 0 })
-	if !u.sound.Playing() || u.timeline.Lower.Tap != project.Removed {
+	if !u.player().Playing() || u.sight().Panes[1].Tap != project.Removed {
 		t.Error("want Removed playing, and in the lower view")
 	}
 }
@@ -65,11 +67,14 @@ func TestSpacePlaysWhateverWasTouched(t *testing.T) {
 	u := newUser(t)
 	u.restore(withClicks(music(1, 3), clickFrames...), "declick")
 	row := u.row("declick.threshold")
-	for _, w := range []fyne.Focusable{row.Slider, row.Field, u.panels["declick"].enabled, u.clicks.list, u.transport.matched} {
+	check := func(text string) *controls.Check {
+		return find(u, text, func(c *controls.Check) bool { return c.Text == text })
+	}
+	for _, w := range []fyne.Focusable{row.Slider, row.Field, check("On"), u.list(), check("Equal loudness"), u.transport.Volume, u.selection.Fields[0]} {
 		u.window.Canvas().Focus(w)
-		recipe := u.doc.recipe()
+		recipe := u.doc().Recipe()
 		u.key(fyne.KeySpace) // the driver sends the key, and then its rune
-		if u.keys(" "); !u.sound.Playing() || !u.doc.recipe().Equal(recipe) || !u.sound.matched {
+		if u.keys(" "); !u.player().Playing() || !u.doc().Recipe().Equal(recipe) || !u.work.Playback.Listening().Matched {
 			t.Errorf("with a %T focused, Space did not just play", w)
 		}
 		u.tap("Stop")
@@ -85,7 +90,7 @@ func TestTransport(t *testing.T) {
 	u.restore(music(2, 6))
 	at := func(what string, want int) {
 		t.Helper()
-		if got := u.timeline.Playhead(); math.Abs(float64(got-want)) > rateHz/50 {
+		if got := u.sight().Playhead; math.Abs(float64(got-want)) > rateHz/50 {
 			t.Errorf("%s: the playhead is at %d, want %d", what, got, want)
 		}
 	}
@@ -120,10 +125,10 @@ func TestPreviewPlaysTheLoudestStretch(t *testing.T) {
 	copy(in.Samples[0][5*rateHz:], tone(4, 0.5).Samples[0])
 	u.restore(in)
 	u.tap("Preview")
-	if u.hear(0.1); u.timeline.Playhead() < 5*rateHz || u.timeline.Playhead() > 6*rateHz {
-		t.Errorf("the preview plays at frame %d", u.timeline.Playhead())
+	if u.hear(0.1); u.sight().Playhead < 5*rateHz || u.sight().Playhead > 6*rateHz {
+		t.Errorf("the preview plays at frame %d", u.sight().Playhead)
 	}
-	if u.hear(previewSeconds); u.sound.Playing() {
+	if u.hear(workspace.PreviewSeconds); u.player().Playing() {
 		t.Error("the preview goes on")
 	}
 }
@@ -135,7 +140,7 @@ func TestAClickIsHeardBeforeAndAfter(t *testing.T) {
 		u.menu("Equal Loudness")
 		u.keys("n")
 		u.tap(button)
-		if peak := dsptest.Peak(u.hear(2 * hearSeconds).Samples); peak < 0.04 || peak > 0.1 != audible {
+		if peak := dsptest.Peak(u.hear(2 * workspace.HearSeconds).Samples); peak < 0.04 || peak > 0.1 != audible {
 			t.Errorf("%s peaks at %g", button, peak)
 		}
 		u.leave()
@@ -159,31 +164,55 @@ func TestOpeningPlayingChangingAndClosingAtOnce(t *testing.T) {
 	u := newUser(t)
 	var pump sync.WaitGroup
 	pump.Go(func() {
-		for u.device.Pump(player.DeviceRateHz/100) && u.ctx.Err() == nil {
-			time.Sleep(time.Millisecond)
+		for u.device.Pump(player.DeviceRateHz / 100) {
+			select {
+			case <-u.work.Runner.Done():
+				return
+			case <-time.After(time.Millisecond):
+			}
 		}
 	})
 	defer pump.Wait()
 	defer u.leave()
 	paths := []string{u.write("a.wav", clipped(music(2, 6), 0.4)), u.write("b.wav", speech())}
-	u.timeline.Lower.SetSpectral(true)
+	u.work.Scene.Adjust(func(d *workspace.Display) { d.Spectral[workspace.Lower] = true })
 	for round := range 4 {
-		before := u.doc
-		if u.open(paths[round%2]); u.inDialog() {
+		before := u.doc()
+		if u.work.Files.Open(paths[round%2]); u.dialogs.Busy() {
 			u.tapOnly("Don't save")
 		}
-		u.until("the file to open", func() bool { return u.doc != before })
-		u.press("Space")
-		u.press("Ctrl+R")
+		u.until("the file to open", func() bool { return u.doc() != before })
+		u.commands.Press("Space")
+		u.commands.Press("Ctrl+R")
 		for i, key := range []string{"eq.boom", "denoise.reduction", "declick.threshold", "loudness.target", "clipper.drive", "dehum.reduction"} {
 			dragAcross(u.row(key).Slider, 0, float32(20*(i+round)))
-			u.press([]string{"1", "2", "3", "+", "Ctrl+Z"}[(i+round)%5])
-			position := u.sound.Position()
-			u.until("playback to move", func() bool { return u.sound.Position() != position || !u.sound.Playing() })
+			u.commands.Press([]string{"1", "2", "3", "+", "Ctrl+Z"}[(i+round)%5])
+			position := u.player().Position()
+			u.until("playback to move", func() bool { return u.player().Position() != position || !u.player().Playing() })
 			u.window.Canvas().Capture()
 		}
 	}
-	if u.inDialog() {
+	if u.dialogs.Busy() {
 		t.Errorf("something went wrong: %s", u.screenText())
+	}
+}
+
+func TestOneChannelIsHeardAloneAtTheMonitorsVolume(t *testing.T) {
+	u := newUser(t)
+	u.restore(dsp.Buffer{RateHz: rateHz, Samples: [][]float32{tone(4, 0.5).Samples[0], tone(4, 0.05).Samples[0]}})
+	u.menu("Equal Loudness")
+	u.keys("CCl ")
+	u.hearUntil(levelDB(tone(1, 0.05).Samples))
+	u.transport.Volume.SetValue(-12)
+	u.hearUntil(levelDB(tone(1, 0.05).Samples) - 12)
+}
+
+func TestSteppingGoesOnFromWherePlaybackPaused(t *testing.T) {
+	u := newUser(t)
+	u.restore(withClicks(music(1, 3), clickFrames...), "declick")
+	u.keys("n ")
+	u.hear(1)
+	if u.keys(" N"); !u.sight().Chosen.Contains(21000) {
+		t.Errorf("paused at 25000, Shift+N chose %v", u.sight().Chosen.Span)
 	}
 }

@@ -1,7 +1,7 @@
 // Package ui is Burnish's window, and the only package that knows Fyne.
 //
-// All state belongs to the UI thread. Decoding, rendering and file work run as
-// tasks, whose results come back to that thread.
+// It only wires its internal packages together: the workspace, which holds all
+// state, and the widgets that show it.
 package ui
 
 import (
@@ -23,6 +23,7 @@ import (
 	"burnish/audio/player/otodevice"
 	_ "burnish/ui/internal/english" // must start before Fyne does
 	"burnish/ui/internal/recovery"
+	"burnish/ui/internal/syschooser"
 )
 
 // Options say what the window opens on.
@@ -63,8 +64,8 @@ func Run(ctx context.Context, opts Options) (err error) {
 	icon := fyne.NewStaticResource("icon.png", assets.Icon)
 	app.SetMetadata(fyne.AppMetadata{ID: "app.burnish.editor", Name: "Burnish", Icon: icon, Migrations: map[string]bool{"fyneDo": true}})
 	a := app.NewWithID("app.burnish.editor")
-	e := newEditor(a, host{do: fyne.Do, openDevice: otodevice.Open, folder: stateFolder(), version: opts.Version})
-	shutDown := sync.OnceFunc(e.shutDown)
+	e := newEditor(a, host{do: fyne.Do, openDevice: otodevice.Open, choose: syschooser.Choose, folder: stateFolder(), version: opts.Version})
+	shutDown := sync.OnceFunc(e.work.ShutDown)
 	// Now and then Fyne 2.7 waits for ever at exit, for an event that it sent
 	// to the main loop just as that ended.
 	leaving := func() {
@@ -106,10 +107,10 @@ func (e *editor) keepTime() {
 	idle := make(chan struct{}, 1) // a slow display must not pile ticks up
 	for {
 		select {
-		case <-e.ctx.Done():
+		case <-e.work.Runner.Done():
 			return
 		case <-beats.C:
-			e.journal.Touch()
+			e.work.Files.Heartbeat()
 		case <-ticks.C:
 			select {
 			case idle <- struct{}{}:

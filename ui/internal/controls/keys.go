@@ -21,12 +21,23 @@ func passKey(from fyne.CanvasObject, e *fyne.KeyEvent) {
 	}
 }
 
+// IsEnter reports whether a key is either of the two.
+func IsEnter(key fyne.KeyName) bool { return key == fyne.KeyReturn || key == fyne.KeyEnter }
+
 func isArrow(e *fyne.KeyEvent) bool {
 	return e.Name == fyne.KeyLeft || e.Name == fyne.KeyRight || e.Name == fyne.KeyUp || e.Name == fyne.KeyDown
 }
 
 // A Slider keeps the arrow keys.
 type Slider struct{ widget.Slider }
+
+// NewSlider returns a slider with whole steps.
+func NewSlider(low, high float64) *Slider {
+	s := &Slider{}
+	s.Min, s.Max, s.Step = low, high, 1
+	s.ExtendBaseWidget(s)
+	return s
+}
 
 // TypedRune implements fyne.Focusable.
 func (s *Slider) TypedRune(r rune) { passRune(s, r) }
@@ -99,6 +110,14 @@ func (c *Check) TypedKey(e *fyne.KeyEvent) { passKey(c, e) }
 // A List keeps no key.
 type List struct{ widget.List }
 
+// NewList returns a list that draws only the rows in view, however many there are.
+func NewList(length func() int, create func() fyne.CanvasObject, update func(int, fyne.CanvasObject)) *List {
+	l := &List{}
+	l.Length, l.CreateItem, l.UpdateItem, l.HideSeparators = length, create, update, true
+	l.ExtendBaseWidget(l)
+	return l
+}
+
 // TypedRune implements fyne.Focusable.
 func (l *List) TypedRune(r rune) { passRune(l, r) }
 
@@ -134,7 +153,7 @@ func (a *Answer) TypedKey(e *fyne.KeyEvent) {
 	}
 }
 
-// An Entry is a dialog's text field, which lets Escape through.
+// An Entry is a dialog's text field, which lets Enter and Escape through.
 type Entry struct{ widget.Entry }
 
 // NewEntry returns a dialog's text field.
@@ -147,47 +166,9 @@ func NewEntry(placeholder, text string) *Entry {
 
 // TypedKey implements fyne.Focusable.
 func (e *Entry) TypedKey(key *fyne.KeyEvent) {
-	if key.Name == fyne.KeyEscape {
+	if key.Name == fyne.KeyEscape || IsEnter(key.Name) {
 		passKey(e, key)
 		return
 	}
 	e.Entry.TypedKey(key)
-}
-
-// A Field takes a typed number. Enter, Space or leaving it submits the text.
-type Field struct {
-	widget.Entry
-	OnDone func(text string)
-	Spaces bool // a space is part of the text
-}
-
-// NewField returns an empty field.
-func NewField(onDone func(string)) *Field {
-	f := &Field{OnDone: onDone}
-	f.ExtendBaseWidget(f)
-	f.Scroll, f.Wrapping = fyne.ScrollNone, fyne.TextWrapOff // or it would swallow the wheel
-	f.OnSubmitted = func(string) { f.leave() }
-	return f
-}
-
-// TypedRune implements fyne.Focusable.
-func (f *Field) TypedRune(r rune) {
-	if r != ' ' || f.Spaces {
-		f.Entry.TypedRune(r)
-		return
-	}
-	f.leave()
-	passRune(f, r)
-}
-
-// FocusLost implements fyne.Focusable.
-func (f *Field) FocusLost() {
-	f.Entry.FocusLost()
-	f.OnDone(f.Text)
-}
-
-func (f *Field) leave() {
-	if c := fyne.CurrentApp().Driver().CanvasForObject(f); c != nil {
-		c.Unfocus()
-	}
 }

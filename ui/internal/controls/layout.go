@@ -3,7 +3,7 @@ package controls
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -73,51 +73,27 @@ func (h fixedHeight) MinSize(objects []fyne.CanvasObject) fyne.Size {
 
 func (fixedHeight) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
 
-// A Caption is a label that explains itself while the pointer rests on it.
-type Caption struct {
-	widget.Label
-	Hint     string
-	OnTapped func() // may be nil
-
-	onHint func(string)
+// Rows stacks objects closely.
+func Rows(objects ...fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedVBoxLayout(1), objects...)
 }
 
-// NewCaption returns a caption. onHint is told its hint, and "" when the pointer leaves.
-func NewCaption(text, hint string, onHint func(string)) *Caption {
-	c := &Caption{Hint: hint, onHint: onHint}
-	c.Text = text
-	c.ExtendBaseWidget(c)
-	return c
+// Faint returns a label of lesser weight, which is cut short where it does not fit.
+func Faint(text string) *widget.Label {
+	return &widget.Label{Text: text, Importance: widget.LowImportance, Truncation: fyne.TextTruncateEllipsis}
 }
 
-// Display changes the caption only if it must.
-func (c *Caption) Display(text string, importance widget.Importance) {
-	if c.Text != text || c.Importance != importance {
-		c.Text, c.Importance = text, importance
-		c.Refresh()
+// SetLabel changes a label's text and weight only if it must.
+func SetLabel(l *widget.Label, text string, importance widget.Importance) {
+	if l.Text != text || l.Importance != importance {
+		l.Text, l.Importance = text, importance
+		l.Refresh()
 	}
 }
 
-// Tapped implements fyne.Tappable.
-func (c *Caption) Tapped(*fyne.PointEvent) {
-	if c.OnTapped != nil {
-		c.OnTapped()
+// SetTitle changes a button's text only if it must.
+func SetTitle(b *widget.Button, text string) {
+	if b.Text != text {
+		b.SetText(text)
 	}
 }
-
-// Cursor implements desktop.Cursorable.
-func (c *Caption) Cursor() desktop.Cursor {
-	if c.OnTapped != nil {
-		return desktop.PointerCursor
-	}
-	return desktop.DefaultCursor
-}
-
-// MouseIn implements desktop.Hoverable.
-func (c *Caption) MouseIn(*desktop.MouseEvent) { c.onHint(c.Hint) }
-
-// MouseMoved implements desktop.Hoverable.
-func (c *Caption) MouseMoved(*desktop.MouseEvent) {}
-
-// MouseOut implements desktop.Hoverable.
-func (c *Caption) MouseOut() { c.onHint("") }

@@ -24,7 +24,7 @@ type Meter struct {
 // NewMeter returns a meter at rest.
 func NewMeter() *Meter {
 	m := &Meter{levelsDB: [2]float64{meterFloorDB, meterFloorDB}}
-	m.Init(m, fyne.NewSize(230, 28), m.draw)
+	m.Init(m, fyne.NewSize(190, 28), m.draw)
 	return m
 }
 

@@ -19,6 +19,8 @@ type Plot struct {
 	Chart chart.Chart
 	// OnDrag is told a rule's index and new value, and whether it was let go.
 	OnDrag func(rule int, at float64, done bool)
+	// OnTap is told the value that was clicked, and that of a place a few points to its right. It may be nil.
+	OnTap func(at, beside float64)
 
 	held, hovered int // a rule's index, or -1
 	dragging      bool
@@ -28,7 +30,7 @@ type Plot struct {
 // NewPlot returns an empty plot.
 func NewPlot() *Plot {
 	p := &Plot{held: -1, hovered: -1}
-	p.Init(p, fyne.NewSize(280, 140), func(c paint.Canvas) { p.Chart.Draw(c) })
+	p.Init(p, fyne.NewSize(280, 120), func(c paint.Canvas) { p.Chart.Draw(c) })
 	return p
 }
 
@@ -41,6 +43,19 @@ func (p *Plot) Set(ch chart.Chart) {
 // X returns where a value lies across the widget, in points.
 func (p *Plot) X(value float64) float32 {
 	return chart.LeftPt + float32(p.Chart.X.Share(value))*(p.Size().Width-chart.LeftPt-chart.RightPt)
+}
+
+func (p *Plot) valueAt(x float32) float64 {
+	share := (x - chart.LeftPt) / (p.Size().Width - chart.LeftPt - chart.RightPt)
+	return p.Chart.X.Value(min(max(float64(share), 0), 1))
+}
+
+// Tapped implements fyne.Tappable.
+func (p *Plot) Tapped(e *fyne.PointEvent) {
+	if p.OnTap != nil && len(p.Chart.Series) > 0 {
+		at := p.valueAt(e.Position.X)
+		p.OnTap(at, p.Chart.X.Value(p.Chart.X.Share(at)+grabPt/2/float64(p.Size().Width)))
+	}
 }
 
 func (p *Plot) ruleAt(x float32) int {
@@ -59,8 +74,7 @@ func (p *Plot) Dragged(e *fyne.DragEvent) {
 		p.dragging, p.held = true, p.ruleAt(e.Position.X-e.Dragged.DX)
 	}
 	if p.held >= 0 {
-		share := (e.Position.X - chart.LeftPt) / (p.Size().Width - chart.LeftPt - chart.RightPt)
-		p.at = p.Chart.X.Value(min(max(float64(share), 0), 1))
+		p.at = p.valueAt(e.Position.X)
 		p.OnDrag(p.held, p.at, false)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -23,8 +23,9 @@ const (
 type RowEvents struct {
 	// OnChange is told each new value. done is false in the middle of a drag.
 	OnChange func(s *project.Setting, v project.Value, done bool)
-	OnError  func(error)
 	OnHint   func(string) // the setting's help while it is pointed at, then ""
+	// OnProblem is told that a row has grown or shrunk by the reason why its text was refused. It may be nil.
+	OnProblem func(*Row)
 }
 
 // A Row is the controls for one setting, built from its declaration. A part
@@ -38,7 +39,7 @@ type Row struct {
 
 	setting        *project.Setting
 	events         RowEvents
-	count          *widget.Label
+	count, problem *widget.Label
 	value, initial project.Value
 	resting        float64 // what the slider shows while the value is a word
 	shown          bool
@@ -46,16 +47,17 @@ type Row struct {
 
 // NewRow returns the row for a setting.
 func NewRow(s *project.Setting, events RowEvents) *Row {
-	r := &Row{setting: s, events: events}
+	r := &Row{setting: s, events: events, problem: &widget.Label{Importance: widget.DangerImportance, Wrapping: fyne.TextWrapWord}}
 	r.Reset = widget.NewButton("Reset", func() { events.OnChange(s, r.initial, true) })
 	left := container.NewHBox(Width(112, NewCaption(s.Label, s.Help, events.OnHint)))
 	right := container.NewHBox()
-	var middle fyne.CanvasObject
+	var middle []fyne.CanvasObject
 	switch {
 	case s.Text != "":
-		r.Field = NewField(r.submit)
-		r.Field.Spaces, r.Field.PlaceHolder = true, s.Text
-		middle = r.Field
+		r.Field = NewField(r.submit, r.showProblem)
+		r.Field.PlaceHolder = s.Text
+		r.Field.Scroll, r.Field.Wrapping = fyne.ScrollHorizontalOnly, fyne.TextWrap(fyne.TextTruncateClip) // or a long list would widen the window
+		middle = append(middle, r.Field.Object)
 	case len(s.Choices) > 1 || len(s.Choices) == 1 && s.Numeric():
 		r.Choice = NewSelect(nil, r.choose)
 		for _, c := range s.Choices {
@@ -70,15 +72,18 @@ func NewRow(s *project.Setting, events RowEvents) *Row {
 		left.Add(r.count)
 	}
 	if s.Numeric() && s.Text == "" {
-		r.Slider, r.Field = r.newSlider(), NewField(r.submit)
-		middle = r.Slider
-		right.Add(Width(66, r.Field))
-		right.Add(Width(46, widget.NewLabel(s.Unit)))
+		unit := s.Unit
+		if s.Level() {
+			unit = "dB"
+		}
+		r.Slider, r.Field = r.newSlider(), NewField(r.submit, r.showProblem)
+		middle = append(middle, r.Slider)
+		right.Add(Width(70, r.Field.Object))
+		right.Add(Width(46, widget.NewLabel(unit)))
 	}
 	right.Add(r.Reset)
-	if r.Object = container.NewBorder(nil, nil, left, right); middle != nil {
-		r.Object = container.NewBorder(nil, nil, left, right, middle)
-	}
+	r.problem.Hide()
+	r.Object = Rows(container.NewBorder(nil, nil, left, right, middle...), r.problem)
 	return r
 }
 
@@ -86,12 +91,11 @@ func NewRow(s *project.Setting, events RowEvents) *Row {
 const sliderSteps = 400
 
 func (r *Row) newSlider() *Slider {
-	s, limits := &Slider{}, r.setting.Range
-	s.Step, s.Max = 1, math.Round((limits.Max-limits.Min)/limits.Step)
+	limits := r.setting.Range
+	s := NewSlider(0, math.Round((limits.Max-limits.Min)/limits.Step))
 	if limits.Log {
 		s.Max = min(s.Max, sliderSteps)
 	}
-	s.ExtendBaseWidget(s)
 	slid := func(done bool) func(float64) {
 		return func(step float64) {
 			r.events.OnChange(r.setting, project.Value{Number: numberAt(limits, step/s.Max)}, done)
@@ -140,33 +144,34 @@ func (r *Row) choose(label string) {
 	}
 }
 
-func (r *Row) submit(text string) {
-	if text == r.text() {
-		return
+func (r *Row) submit(text string) error {
+	v, err := r.initial, error(nil)
+	if strings.TrimSpace(text) != "" || r.initial.Word == "" { // emptied, a field returns to a default such as "auto"
+		v, err = r.setting.ParseTyped(text)
 	}
-	v, err := r.setting.Parse(text)
-	if r.Field.SetText(r.text()); err != nil {
-		r.events.OnError(err)
-		return
+	if err == nil {
+		r.events.OnChange(r.setting, v, true)
 	}
-	r.events.OnChange(r.setting, v, true)
+	return err
 }
 
-func (r *Row) number() float64 {
-	if r.value.Word != "" {
-		return r.resting
+func (r *Row) showProblem(reason string) {
+	r.problem.SetText(strings.Replace(reason, r.setting.Key, r.setting.Label, 1))
+	SetVisible(r.problem, reason != "")
+	if r.events.OnProblem != nil {
+		r.events.OnProblem(r)
 	}
-	return r.value.Number
 }
 
-func (r *Row) text() string {
-	if r.setting.Text != "" && !r.value.Equal(r.initial) {
-		return r.value.Word
-	}
-	if r.value.Word != "" {
+// format returns a value as its field shows it, with the unit left to the label beside it.
+func (r *Row) format(v project.Value) string {
+	switch {
+	case r.setting.Text != "" && !v.Equal(r.initial):
+		return v.Word
+	case v.Word != "":
 		return ""
 	}
-	return r.value.String()
+	return strings.TrimSuffix(r.setting.Format(v), " dB")
 }
 
 // Display shows a value and its default. standsFor is the number that a word
@@ -175,7 +180,7 @@ func (r *Row) Display(value, initial project.Value, standsFor float64) {
 	resting, hint := r.setting.Range.Start, "–"
 	if r.Slider != nil && !math.IsNaN(standsFor) {
 		resting = Snap(r.setting.Range, standsFor)
-		hint = strconv.FormatFloat(resting, 'f', -1, 64)
+		hint = r.format(project.Value{Number: resting})
 	}
 	if r.shown && value.Equal(r.value) && initial.Equal(r.initial) && resting == r.resting && (r.Slider == nil || hint == r.Field.PlaceHolder) {
 		return
@@ -195,28 +200,21 @@ func (r *Row) Display(value, initial project.Value, standsFor float64) {
 		r.Choice.Display(label)
 	}
 	if r.count != nil {
-		r.count.SetText(Count(len(value.Regions), "region"))
+		r.count.SetText(fmt.Sprint(len(value.Regions)))
 	}
 	if r.Slider != nil {
-		if numberAt(r.setting.Range, r.Slider.Value/r.Slider.Max) != r.number() {
-			r.Slider.Value = math.Round(shareOf(r.setting.Range, r.number()) * r.Slider.Max)
+		number := value.Number
+		if value.Word != "" {
+			number = resting
+		}
+		if numberAt(r.setting.Range, r.Slider.Value/r.Slider.Max) != number {
+			r.Slider.Value = math.Round(shareOf(r.setting.Range, number) * r.Slider.Max)
 			r.Slider.Refresh()
 		}
 		r.Field.PlaceHolder = hint
-	}
-	if r.Field != nil {
-		r.Field.SetText(r.text())
 		r.Field.Refresh()
 	}
-}
-
-// Count returns a phrase such as "no regions", "1 region" or "2 regions".
-func Count(n int, noun string) string {
-	switch n {
-	case 0:
-		return "no " + noun + "s"
-	case 1:
-		return "1 " + noun
+	if r.Field != nil {
+		r.Field.Display(r.format(value))
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -1,109 +1,130 @@
 package timeline
 
 import (
+	"image"
 	"image/color"
-	"sort"
 
-	"burnish/dsp"
 	"burnish/internal/drawing/paint"
+	"burnish/internal/drawing/wave"
+	"burnish/ui/internal/workspace"
 )
 
-// A Kind says what a mark stands for.
-type Kind int
-
-// The kinds of mark. The zero Kind is no mark.
 const (
-	Click  Kind = iota + 1 // found by the detector
-	Marked                 // a click marked by hand
-	Noise
-	Only // where a repair is confined to
-	Skip // where a repair is kept out of
+	flagPt   = 9  // the height of a narrow mark's flag
+	ribbonPt = 15 // the height of a ribbon with its text
 )
 
-// String returns the kind's name in the legend.
-func (k Kind) String() string {
-	return [...]string{"", "Click", "Marked click", "Noise", "Only here", "Not here"}[k]
-}
-
-func (k Kind) ink(p *paint.Palette) color.NRGBA {
-	return [...]color.NRGBA{p.Text, p.Click, p.Marked, p.Noise, p.On, p.Off}[k]
-}
-
-// A Mark is a region that can be chosen, resized and deleted.
-type Mark struct {
-	dsp.Span
-	Kind Kind
-}
-
-// A Layer is the marks of one kind, ordered by start. They may overlap.
-type Layer struct {
-	Kind    Kind
-	Spans   []dsp.Span
-	longest int
-}
-
-// NewLayer returns the layer of spans, which are ordered by start.
-func NewLayer(kind Kind, spans []dsp.Span) Layer {
-	l := Layer{Kind: kind, Spans: spans}
-	for _, s := range spans {
-		l.longest = max(l.longest, s.Len())
+// inkOf returns a layer's colour, which is grey while it changes nothing.
+func inkOf(l workspace.Layer, p *paint.Palette) color.NRGBA {
+	if l.Idle && !l.Kind.Struck {
+		return p.Faint
 	}
-	return l
+	return l.Kind.Ink(p)
 }
 
-// near returns the spans that may overlap span, in O(log n).
-func (l Layer) near(span dsp.Span) []dsp.Span {
-	from := sort.Search(len(l.Spans), func(i int) bool { return l.Spans[i].Start+l.longest >= span.Start })
-	to := sort.Search(len(l.Spans), func(i int) bool { return l.Spans[i].Start > span.End })
-	return l.Spans[from:max(from, to)]
+// bounds returns the pixels of a mark, at least one wide. It is empty if its channel is not shown.
+func (v *View) bounds(c paint.Canvas, m workspace.Mark) image.Rectangle {
+	top, bottom := v.laneOf(m.Channel)
+	left, right := v.columns(c, m)
+	return image.Rect(left, c.Rect.Min.Y+int(top*float64(c.Rect.Dy())), right, c.Rect.Min.Y+int(bottom*float64(c.Rect.Dy())))
 }
 
-// markAt returns the mark within slack frames of a frame. Of several it takes
-// the shortest kind of target: a click before the region it lies in, and the
-// nearer of two clicks.
-func markAt(layers []Layer, frame, slack float64) (found Mark) {
-	best := 0.0
-	for _, l := range layers {
-		for _, s := range l.near(dsp.Span{Start: int(frame - slack), End: int(frame+slack) + 1}) {
-			distance := max(float64(s.Start)-frame, frame-float64(s.End), 0)
-			if score := distance + max(float64(s.Len()), slack); distance <= slack && (found.Kind == 0 || score < best) {
-				found, best = Mark{s, l.Kind}, score
+func (v *View) columns(c paint.Canvas, m workspace.Mark) (left, right int) {
+	x := func(frame int) int {
+		return c.Rect.Min.X + int(min(max(v.t.sight.Viewport.Share(frame), -1), 2)*float64(c.Rect.Dx()))
+	}
+	return x(m.Start), max(x(m.End), x(m.Start)+1)
+}
+
+// drawLayer draws each mark in the lanes of its channels.
+func (v *View) drawLayer(c paint.Canvas, layer workspace.Layer) {
+	planes, ink, marks := v.planes(), inkOf(layer, c.Palette), layer.Near(v.t.sight.Viewport.Span())
+	if layer.Kind.Ribbon {
+		v.drawRibbons(c, marks, ink)
+		return
+	}
+	lanes, drawn := wave.Lanes(c.Rect, len(planes)), make([]int, len(planes)) // the column up to which each lane has flags
+	for _, m := range marks {
+		left, right := v.columns(c, m)
+		for i, lane := range lanes {
+			if m.Channel != 0 && planes[i] != m.Channel-1 && planes[i] != v.t.sight.Channels || right <= drawn[i] && right-left == 1 {
+				continue
+			}
+			drawn[i] = right
+			drawMark(c.Within(lane), image.Rect(left, lane.Min.Y, right, lane.Max.Y), layer, ink)
+		}
+	}
+}
+
+// drawMark gives every mark a flag. It shades only one that is wide enough, so
+// that thousands of clicks do not hide the audio, and only one that is in use.
+func drawMark(c paint.Canvas, r image.Rectangle, layer workspace.Layer, ink color.NRGBA) {
+	narrow := r.Dx() < c.Px(slackPt)
+	if layer.Kind.Struck {
+		box := r
+		if middle := (r.Min.X + r.Max.X) / 2; narrow {
+			box = image.Rect(middle-c.Px(4), r.Min.Y+c.Px(1), middle+c.Px(4), r.Min.Y+c.Px(flagPt))
+		}
+		c.Line(float64(box.Min.X), float64(box.Min.Y), float64(box.Max.X), float64(box.Max.Y), 1.3, ink)
+		c.Line(float64(box.Min.X), float64(box.Max.Y), float64(box.Max.X), float64(box.Min.Y), 1.3, ink)
+	}
+	switch idle := layer.Idle || layer.Kind.Struck; {
+	case narrow && layer.Kind.Struck:
+	case narrow:
+		c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Min.X+max(c.Px(1.4), r.Dx()), r.Min.Y+c.Px(flagPt)), ink)
+	case idle:
+		c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Max.X, r.Min.Y+c.Px(2)), ink)
+		for y := r.Min.Y; y < r.Max.Y; y += c.Px(8) {
+			c.Column(r.Min.X, y, y+c.Px(4), ink)
+			c.Column(r.Max.X-1, y, y+c.Px(4), ink)
+		}
+	default:
+		c.Fill(r, paint.Fade(ink, 0.16))
+		c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Max.X, r.Min.Y+c.Px(4)), ink)
+		c.Column(r.Min.X, r.Min.Y, r.Max.Y, ink)
+		c.Column(r.Max.X-1, r.Min.Y, r.Max.Y, ink)
+	}
+}
+
+// drawRibbons lays marks along the bottom, with the texts that have room. On a
+// spectrogram, one that has a band is also outlined.
+func (v *View) drawRibbons(c paint.Canvas, marks []workspace.Mark, ink color.NRGBA) {
+	bottom, written := c.Rect.Max.Y, c.Rect.Min.X
+	for _, m := range marks {
+		r := v.bounds(c, m)
+		if r.Empty() {
+			continue
+		}
+		c.Fill(image.Rect(r.Min.X, bottom-c.Px(3), r.Max.X, bottom), ink)
+		c.Column(r.Min.X, bottom-c.Px(ribbonPt), bottom, ink)
+		if x := max(r.Min.X, c.Rect.Min.X) + c.Px(5); x > written && m.Text != "" && r.Max.X > c.Rect.Min.X {
+			written = c.Tag(x, bottom-c.Px(10), paint.Left, m.Text, ink).Max.X + c.Px(4)
+		}
+		if band := v.t.sight.Display.Band; v.spectral() && m.HighHz > 0 {
+			for _, lane := range wave.Lanes(c.Rect, len(v.planes())) {
+				y := func(hz float32) int {
+					return lane.Max.Y - int(min(max(band.Share(float64(hz)), -1), 2)*float64(lane.Dy()))
+				}
+				if inside := c.Within(lane); lane.Overlaps(r) {
+					inside.Fill(image.Rect(r.Min.X, y(m.HighHz)-c.Px(4), r.Max.X, y(m.HighHz)-c.Px(3)), ink)
+					inside.Fill(image.Rect(r.Min.X, y(m.LowHz)+c.Px(3), r.Max.X, y(m.LowHz)+c.Px(4)), ink)
+				}
 			}
 		}
 	}
-	return found
 }
 
-// A grip is one end of a mark, or of the selection, held by the pointer.
-type grip struct {
-	mark  Mark // of no Kind for the selection
-	fixed int  // the frame of the other end
-}
-
-// stretch returns the span between the fixed end and a frame.
-func (g grip) stretch(frame int) dsp.Span {
-	return dsp.Span{Start: min(g.fixed, frame), End: max(g.fixed, frame)}
-}
-
-// gripAt returns the nearest end within slack frames. A mark too narrow to
-// show its two ends has none, or a drag among many clicks could never select.
-func gripAt(layers []Layer, selection dsp.Span, frame, slack float64) (found grip, ok bool) {
-	reach := slack
-	try := func(m Mark) {
-		if float64(m.Len()) < slack {
-			return
+// drawChosen gives a mark a line at each end, with a handle if it can be dragged.
+func (v *View) drawChosen(c paint.Canvas, m workspace.Mark) {
+	r, ink := v.bounds(c, m), m.Kind.Ink(c.Palette)
+	for _, x := range []int{r.Min.X, r.Max.X - 1} {
+		c.Fill(image.Rect(x, r.Min.Y, x+c.Px(1), r.Max.Y), ink)
+		top := r.Min.Y
+		if m.Kind.Ribbon {
+			top = c.Rect.Max.Y - c.Px(ribbonPt)
 		}
-		for _, ends := range [][2]int{{m.Start, m.End}, {m.End, m.Start}} {
-			if distance := max(float64(ends[0])-frame, frame-float64(ends[0])); distance <= reach {
-				found, ok, reach = grip{m, ends[1]}, true, distance
-			}
+		if v.layers() != nil && m.Kind.Put != nil && !r.Empty() {
+			c.Fill(image.Rect(x-c.Px(3), top, x+c.Px(4), top+c.Px(ribbonPt)), ink)
 		}
 	}
-	try(Mark{Span: selection})
-	for _, l := range layers {
-		for _, s := range l.near(dsp.Span{Start: int(frame - slack), End: int(frame+slack) + 1}) {
-			try(Mark{s, l.Kind})
-		}
-	}
-	return found, ok
 }

@@ -15,11 +15,14 @@ type overlay struct {
 	picture  *canvas.Raster
 	extra    fyne.CanvasObject // at the top right, or nil
 	topPt    float32           // where the lanes begin
-	shares   func() (from, to, playhead float64)
+	shares   func() shares
 	onResize func()
 
 	shade, line *canvas.Rectangle
 }
+
+// shares are places across and down the lanes, from 0 to 1.
+type shares struct{ from, to, top, bottom, playhead float64 }
 
 func (o *overlay) init() {
 	o.shade, o.line = &canvas.Rectangle{StrokeWidth: 1}, &canvas.Rectangle{}
@@ -32,25 +35,24 @@ func (o *overlay) colour() {
 }
 
 func (o *overlay) place() {
-	from, to, playhead := o.shares()
-	height := o.owner.Size().Height - o.topPt
-	put := func(r *canvas.Rectangle, from, to float64, visible bool) {
+	s, height := o.shares(), o.owner.Size().Height-o.topPt
+	put := func(r *canvas.Rectangle, from, to, top, bottom float64, visible bool) {
 		left, size := xAt(o.owner, from), fyne.Size{}
 		if visible {
-			size = fyne.NewSize(max(xAt(o.owner, to)-left, 1.5), height)
+			size = fyne.NewSize(max(xAt(o.owner, to)-left, 1.5), float32(bottom-top)*height)
 		}
 		if r.Resize(size); visible {
-			r.Move(fyne.NewPos(left, o.topPt))
+			r.Move(fyne.NewPos(left, o.topPt+float32(top)*height))
 		}
 	}
-	put(o.shade, max(from, 0), min(to, 1), min(to, 1) > max(from, 0))
-	put(o.line, playhead, playhead, 0 <= playhead && playhead <= 1)
+	put(o.shade, max(s.from, 0), min(s.to, 1), s.top, s.bottom, min(s.to, 1) > max(s.from, 0))
+	put(o.line, s.playhead, s.playhead, 0, 1, 0 <= s.playhead && s.playhead <= 1)
 }
 
 func (o *overlay) Layout(size fyne.Size) {
 	if o.extra != nil {
-		o.extra.Resize(fyne.NewSize(o.extra.MinSize().Width, o.topPt))
-		o.extra.Move(fyne.NewPos(size.Width-o.extra.Size().Width, 0))
+		o.extra.Resize(fyne.NewSize(o.extra.MinSize().Width, o.topPt-2))
+		o.extra.Move(fyne.NewPos(size.Width-o.extra.Size().Width, 1))
 	}
 	o.place()
 	if resized := size != o.picture.Size(); resized {

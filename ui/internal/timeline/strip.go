@@ -8,6 +8,7 @@ import (
 	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
 	"burnish/ui/internal/controls"
+	"burnish/ui/internal/workspace"
 )
 
 // A Strip shows the whole input, with the part in view shaded. A click or a
@@ -20,10 +21,10 @@ type Strip struct {
 
 func newStrip(t *Timeline) *Strip {
 	s := &Strip{t: t}
-	s.Init(s, fyne.NewSize(200, 26), s.draw)
-	s.overlay = &overlay{owner: s, picture: s.Raster, onResize: func() {}, shares: func() (from, to, playhead float64) {
-		whole, span := wave.Fit(t.viewport.Frames), t.viewport.Span()
-		return whole.Share(span.Start), whole.Share(span.End), whole.Share(t.playhead)
+	s.Init(s, fyne.NewSize(200, 22), s.draw)
+	s.overlay = &overlay{owner: s, picture: s.Raster, onResize: func() {}, shares: func() shares {
+		whole, span := wave.Fit(t.sight.Viewport.Frames), t.sight.Viewport.Span()
+		return shares{whole.Share(span.Start), whole.Share(span.End), 0, 1, whole.Share(t.sight.Playhead)}
 	}}
 	s.overlay.init()
 	return s
@@ -35,7 +36,7 @@ func (s *Strip) CreateRenderer() fyne.WidgetRenderer { return s.overlay }
 func (s *Strip) draw(c paint.Canvas) {
 	p, left, middle := c.Palette, c.Px(gutterPt), c.Rect.Dy()/2
 	c.Text(c.Px(4), middle, paint.Left, "Overview", p.Faint)
-	in := s.t.Upper.Content
+	in := s.t.sight.Panes[workspace.Upper]
 	if in.Overview == nil {
 		return
 	}
@@ -55,8 +56,8 @@ func (s *Strip) draw(c paint.Canvas) {
 
 // Tapped implements fyne.Tappable.
 func (s *Strip) Tapped(e *fyne.PointEvent) {
-	v := s.t.viewport
-	s.t.SetViewport(v.Centre(int(shareAt(s, e.Position.X) * float64(v.Frames))))
+	v := s.t.sight.Viewport
+	s.t.scene.Look(v.Centre(int(shareAt(s, e.Position.X) * float64(v.Frames))))
 }
 
 // Dragged implements fyne.Draggable.
@@ -78,10 +79,10 @@ func newRuler(t *Timeline) *ruler {
 	r := &ruler{t: t}
 	r.Init(r, fyne.NewSize(200, 19), func(c paint.Canvas) {
 		c.Fill(c.Rect, c.Palette.Panel)
-		wave.DrawRuler(c.Within(image.Rect(c.Px(gutterPt), 0, max(c.Rect.Max.X, c.Px(gutterPt)+1), c.Rect.Max.Y)), t.viewport, t.RateHz)
+		wave.DrawRuler(c.Within(image.Rect(c.Px(gutterPt), 0, max(c.Rect.Max.X, c.Px(gutterPt)+1), c.Rect.Max.Y)), t.sight.Viewport, t.sight.RateHz)
 	})
 	return r
 }
 
-func (r *ruler) Tapped(e *fyne.PointEvent)    { r.t.events.OnSeek(r.t.frameAt(shareAt(r, e.Position.X))) }
+func (r *ruler) Tapped(e *fyne.PointEvent)    { r.t.scene.Seek(r.t.frameAt(shareAt(r, e.Position.X))) }
 func (r *ruler) Scrolled(e *fyne.ScrollEvent) { r.t.wheel(e, shareAt(r, e.Position.X)) }

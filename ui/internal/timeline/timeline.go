@@ -1,141 +1,156 @@
-// Package timeline shows a recording against time: an overview strip, a ruler
-// and two views that share their zoom, scroll, selection and playhead.
+// Package timeline shows a recording against time: an overview strip, a ruler,
+// two views that share their zoom, selection and playhead, and a scrollbar.
+// It draws the sight that it is given, and reports gestures.
 package timeline
 
 import (
+	"image"
 	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
 
 	"burnish/dsp"
 	"burnish/internal/drawing/wave"
+	"burnish/ui/internal/controls"
+	"burnish/ui/internal/workspace"
 )
 
 // gutterPt is the width of the scale to the left of the lanes.
-const gutterPt = 66
+const gutterPt = 72
 
-// Events receive the gestures made on a timeline.
-type Events struct {
-	OnView   func() // zoom, scroll or size
-	OnSeek   func(frame int)
-	OnSelect func() // at the end of a drag, or when a click drops the selection
-	OnChoose func(Mark)
-	OnResize func(m Mark, to dsp.Span)
-	OnDelete func(Mark)
+// A Scene takes the gestures that change where the user looks.
+type Scene interface {
+	Look(wave.Viewport)
+	Seek(frame int)
+	Drag(workspace.Selection)
+	Select(workspace.Selection)
+	Adjust(func(*workspace.Display))
+	Fit(pane int, sizePx image.Point)
 }
 
-// A Timeline is the state that its widgets share. After changing a field or a
-// view's, call Redraw.
+// Marks takes the gestures on marks.
+type Marks interface {
+	Choose(workspace.Mark)
+	Resize(m workspace.Mark, to dsp.Span)
+	Remove(workspace.Mark)
+}
+
+// Events are what the timeline asks of the window around it.
+type Events struct {
+	OnHint    func(string)
+	OnPointer func(Pointer)
+	OnMenu    func(at fyne.Position) // after a right-click has chosen the mark there, if any
+	OnDisplay func(at fyne.Position) // the top right corner for the display's settings
+}
+
+// A Pointer is what lies under the pointer. What is not known is NaN.
+type Pointer struct{ Seconds, Hz, LevelDB float64 }
+
+// Nowhere is the pointer outside the views.
+var Nowhere = Pointer{math.NaN(), math.NaN(), math.NaN()}
+
+// A Timeline is the widgets, and the sight that they share.
 type Timeline struct {
-	Object       fyne.CanvasObject
-	Upper, Lower *View
-	Strip        *Strip
+	Object    fyne.CanvasObject
+	Views     [2]*View
+	Strip     *Strip
+	Scrollbar *Scrollbar
 
-	RateHz    int
-	Layers    []Layer // drawn on the upper view
-	Chosen    Mark
-	FitHeight bool // scale to the peaks in view, not those of the whole recording
-
-	events    Events
-	ruler     *ruler
-	viewport  wave.Viewport
-	selection dsp.Span
-	playhead  int
-	ghost     grip // the mark whose end is being dragged
-	ghostSpan dsp.Span
+	scene  Scene
+	marks  Marks
+	events Events
+	sight  workspace.Sight
+	ruler  *ruler
+	lanes  *controls.Menu[wave.Pick]
+	panes  *fyne.Container
+	ghost  workspace.Mark // where a mark whose end is being dragged would go
 }
 
 // New returns a timeline with nothing to show.
-func New(events Events) *Timeline {
-	t := &Timeline{events: events, viewport: wave.Fit(0), RateHz: 1}
-	t.Upper, t.Lower, t.Strip, t.ruler = newView(t), newView(t), newStrip(t), newRuler(t)
-	top := container.New(layout.NewCustomPaddedVBoxLayout(1), t.Strip, t.ruler)
-	t.Object = container.NewBorder(top, nil, nil, nil, container.NewGridWithRows(2, t.Upper, t.Lower))
+func New(scene Scene, marks Marks, events Events) *Timeline {
+	t := &Timeline{scene: scene, marks: marks, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
+	t.Views, t.Strip, t.ruler, t.Scrollbar = [2]*View{newView(t, workspace.Upper), newView(t, workspace.Lower)}, newStrip(t), newRuler(t), newScrollbar(t)
+	t.lanes = controls.NewMenu(func(p wave.Pick) { scene.Adjust(func(d *workspace.Display) { d.Show = p }) }, Picks(1, "Each")...)
+	t.panes = container.New(evenRows{}, t.Views[0], t.Views[1])
+	ruler := container.NewStack(t.ruler, container.NewHBox(controls.Width(gutterPt-4, t.lanes.Select)))
+	t.Object = container.NewBorder(controls.Rows(t.Strip, controls.Height(22, ruler)), t.Scrollbar, nil, nil, t.panes)
 	return t
 }
 
-// Reset shows all of a recording, with nothing selected or marked.
-func (t *Timeline) Reset(rateHz, frames int) {
-	t.RateHz, t.viewport = rateHz, wave.Fit(frames)
-	t.selection, t.playhead, t.Layers, t.Chosen = dsp.Span{}, 0, nil, Mark{}
-	t.Upper.Content, t.Lower.Content = Content{}, Content{}
-	t.Redraw()
-	t.ruler.Refresh()
-}
-
-// Viewport returns the part in view.
-func (t *Timeline) Viewport() wave.Viewport { return t.viewport }
-
-// SetViewport zooms or scrolls.
-func (t *Timeline) SetViewport(v wave.Viewport) {
-	if v == t.viewport {
-		return
+// Picks lists the ways to show or hear a recording's channels. all names [wave.Each].
+func Picks(channels int, all string) []controls.Option[wave.Pick] {
+	options := []controls.Option[wave.Pick]{{Label: all, Value: wave.Each}}
+	if channels == 1 {
+		return options
 	}
-	t.viewport = v
-	t.Upper.Refresh()
-	t.Lower.Refresh()
-	t.ruler.Refresh()
-	t.placeOverlays()
-	t.events.OnView()
-}
-
-// Selection returns the selected frames, which may be none.
-func (t *Timeline) Selection() dsp.Span { return t.selection }
-
-// Select changes the selection.
-func (t *Timeline) Select(span dsp.Span) {
-	if t.selection = span.Intersect(dsp.Span{End: t.viewport.Frames}); t.selection.Empty() {
-		t.selection = dsp.Span{}
+	for c := range channels {
+		options = append(options, controls.Option[wave.Pick]{Label: wave.ChannelName(c, channels), Value: wave.Pick(c + 1)})
 	}
-	t.placeOverlays()
+	return append(options, controls.Option[wave.Pick]{Label: "Sum", Value: wave.Sum})
 }
 
-// Playhead returns the frame at the playhead.
-func (t *Timeline) Playhead() int { return t.playhead }
-
-// SetPlayhead moves the playhead, which draws no waveform again.
-func (t *Timeline) SetPlayhead(frame int) {
-	if frame != t.playhead {
-		t.playhead = frame
-		t.placeOverlays()
+// Show takes a new sight. It paints again only if the picture has changed.
+func (t *Timeline) Show(s workspace.Sight, change workspace.Change) {
+	before := t.sight
+	t.sight = s
+	if before.Display.Hidden != s.Display.Hidden {
+		for i, v := range t.Views {
+			controls.SetVisible(v, !s.Display.Hidden[i])
+		}
+		t.panes.Layout.Layout(t.panes.Objects, t.panes.Size())
+	}
+	if before.Viewport != s.Viewport || before.RateHz != s.RateHz {
+		t.ruler.Refresh()
+		t.Scrollbar.Refresh()
+	}
+	if change&workspace.Picture != 0 {
+		t.lanes.Offer(Picks(s.Channels, "Each")...)
+		t.lanes.Set(s.Display.Show)
+		controls.SetVisible(t.lanes.Select, s.Channels > 1)
+		t.Strip.Raster.Refresh()
+		t.redraw()
+	}
+	for _, o := range []*overlay{t.Views[0].overlay, t.Views[1].overlay, t.Strip.overlay} {
+		o.place()
 	}
 }
 
-// Redraw paints the strip and both views again.
-func (t *Timeline) Redraw() {
-	t.Upper.Refresh()
-	t.Lower.Refresh()
-	t.Strip.Refresh()
-}
-
-func (t *Timeline) placeOverlays() {
-	t.Upper.overlay.place()
-	t.Lower.overlay.place()
-	t.Strip.overlay.place()
-}
-
-// reach returns the amplitude at the edge of every lane. Under full scale it
-// moves in steps of 6 dB, so that scrolling does not make the picture breathe.
-func (t *Timeline) reach() float64 {
-	span := dsp.Span{End: t.viewport.Frames}
-	if t.FitHeight || t.viewport.Length < float64(t.RateHz)/10 {
-		span = t.viewport.Span()
+func (t *Timeline) redraw() {
+	for _, v := range t.Views {
+		v.syncTools()
+		v.Raster.Refresh()
+		v.report()
 	}
-	peak := 0.0
-	for _, v := range []*View{t.Upper, t.Lower} {
-		if v.Overview != nil {
-			peak = max(peak, v.Overview.Reach(span))
+}
+
+// Tick scrolls while a drag is held past an edge.
+func (t *Timeline) Tick() {
+	for _, v := range t.Views {
+		v.scrollAlong()
+	}
+}
+
+// evenRows shares the height between the objects that are visible.
+type evenRows struct{}
+
+func (evenRows) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	size := objects[0].MinSize()
+	return fyne.NewSize(size.Width, size.Height*float32(len(objects)))
+}
+
+func (evenRows) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	var shown []fyne.CanvasObject
+	for _, o := range objects {
+		if o.Visible() {
+			shown = append(shown, o)
 		}
 	}
-	switch {
-	case peak == 0:
-		peak = 1
-	case peak < 1:
-		peak = math.Exp2(math.Ceil(math.Log2(max(peak, 1e-5))))
+	for i, o := range shown {
+		height := float32(int(size.Height) / len(shown))
+		o.Move(fyne.NewPos(0, float32(i)*height))
+		o.Resize(fyne.NewSize(size.Width, height))
 	}
-	return 1.08 * peak
 }
 
 // lanesWidth returns the width to the right of a widget's gutter.
@@ -147,17 +162,19 @@ func xAt(o fyne.CanvasObject, share float64) float32 {
 	return gutterPt + float32(share*float64(lanesWidth(o)))
 }
 
-// frameAt returns the boundary between frames that is nearest to a share of the width.
+// frameAt returns the boundary between frames that is nearest to a share of the width, within the view.
 func (t *Timeline) frameAt(share float64) int {
-	return min(max(int(math.Round(t.viewport.Frame(share))), 0), t.viewport.Frames)
+	return min(int(math.Round(t.sight.Viewport.Frame(min(max(share, 0), 1)))), t.sight.Viewport.Frames)
 }
+
+// notch is what Fyne reports for one step of a wheel.
+const notch = 25
 
 // wheel zooms at the pointer, or scrolls: Fyne turns Shift+wheel sideways.
 func (t *Timeline) wheel(e *fyne.ScrollEvent, anchor float64) {
-	const notch = 25 // what Fyne reports for one step of a wheel
 	if dx, dy := float64(e.Scrolled.DX), float64(e.Scrolled.DY); math.Abs(dx) > math.Abs(dy) {
-		t.SetViewport(t.viewport.Scroll(-0.1 * dx / notch))
+		t.scene.Look(t.sight.Viewport.Scroll(-0.1 * dx / notch))
 	} else {
-		t.SetViewport(t.viewport.Zoom(math.Pow(1.5, dy/notch), min(max(anchor, 0), 1)))
+		t.scene.Look(t.sight.Viewport.Zoom(math.Pow(1.5, dy/notch), min(max(anchor, 0), 1)))
 	}
 }

@@ -3,182 +3,191 @@ package timeline
 import (
 	"image"
 	"image/color"
+	"slices"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/widget"
+	"fyne.io/fyne/v2/container"
 
-	"burnish/dsp"
 	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/controls"
+	"burnish/ui/internal/workspace"
 )
 
-// headerPt is the height of a view's title and legend.
-const headerPt = 20
+// headerPt is the height of a view's title, legend and tools.
+const headerPt = 22
 
-// Content is what a view draws. Any pointer in it may be nil.
-type Content struct {
-	Tap         project.Tap
-	Heard       bool // whether this is what plays
-	Overview    *wave.Overview
-	Detail      *wave.Detail
-	Clipped     *wave.Flags
-	Spectrogram *wave.Spectrogram
-}
-
-// A View draws one tap as a waveform or a spectrogram, one lane a channel.
+// A View draws one pane as a waveform or a spectrogram.
 type View struct {
 	controls.Picture
-	Content
-	Toggle *widget.Button // between waveform and spectrogram
 
-	t        *Timeline
-	overlay  *overlay
-	spectral bool
-	gesture  gesture
+	t          *Timeline
+	index      int
+	overlay    *overlay
+	kind, fill *controls.Tool
+	gesture    gesture
+	pointer    *fyne.Position // nil while it is elsewhere
+	scale      float64        // at which the scene was last told the size
 }
 
-func newView(t *Timeline) *View {
-	v := &View{t: t}
-	v.Init(v, fyne.NewSize(200, 90), v.draw)
-	v.Toggle = widget.NewButton("Show spectrogram", func() { v.SetSpectral(!v.spectral) })
-	v.overlay = &overlay{
-		owner: v, picture: v.Raster, extra: controls.Width(togglePt, v.Toggle), topPt: headerPt, onResize: t.events.OnView,
-		shares: func() (from, to, playhead float64) {
-			return t.viewport.Share(t.selection.Start), t.viewport.Share(t.selection.End), t.viewport.Share(t.playhead)
-		},
-	}
+func newView(t *Timeline, index int) *View {
+	v := &View{t: t, index: index}
+	v.Init(v, fyne.NewSize(200, 80), v.draw)
+	shift := [...]string{"", "Shift+"}[index]
+	v.kind = controls.NewTool("Spectrogram", "Changes between waveform and spectrogram ("+shift+"S).", t.events.OnHint, func() {
+		t.scene.Adjust(func(d *workspace.Display) { d.Spectral[index] = !d.Spectral[index] })
+	})
+	v.fill = controls.NewTool("Fill", "Gives this view the room of both, or gives it back ("+shift+"F).", t.events.OnHint, func() {
+		t.scene.Adjust(func(d *workspace.Display) { d.ToggleFill(index) })
+	})
+	display := controls.NewTool("Display…", "Sets the spectrogram's range, contrast, window and scale (D).", t.events.OnHint, func() {
+		t.events.OnDisplay(fyne.CurrentApp().Driver().AbsolutePositionForObject(v).AddXY(v.Size().Width, headerPt))
+	})
+	tools := container.NewHBox(controls.Width(98, v.kind), controls.Width(46, v.fill), display)
+	v.overlay = &overlay{owner: v, picture: v.Raster, extra: tools, topPt: headerPt, onResize: v.fit, shares: func() shares {
+		s := &t.sight
+		top, bottom := v.laneOf(s.Selection.Channel)
+		return shares{s.Viewport.Share(s.Selection.Start), s.Viewport.Share(s.Selection.End), top, bottom, s.Viewport.Share(s.Playhead)}
+	}}
 	v.overlay.init()
 	return v
 }
 
-const togglePt = 136
-
 // CreateRenderer implements fyne.Widget.
 func (v *View) CreateRenderer() fyne.WidgetRenderer { return v.overlay }
 
-// Spectral reports whether the view shows a spectrogram.
-func (v *View) Spectral() bool { return v.spectral }
+func (v *View) pane() *workspace.Pane { return &v.t.sight.Panes[v.index] }
+func (v *View) spectral() bool        { return v.t.sight.Display.Spectral[v.index] }
+func (v *View) planes() []int         { return v.t.sight.Display.Show.Planes(v.t.sight.Channels) }
+func (v *View) lanesHeight() float32  { return max(v.Size().Height-headerPt, 1) }
 
-// SetSpectral chooses between spectrogram and waveform.
-func (v *View) SetSpectral(on bool) {
-	if v.spectral = on; on {
-		v.Toggle.SetText("Show waveform")
-	} else {
-		v.Toggle.SetText("Show spectrogram")
+func (v *View) layers() []workspace.Layer {
+	// With the input hidden, its marks come along to the view that is left.
+	if v.index == workspace.Upper || v.t.sight.Display.Hidden[workspace.Upper] {
+		return v.t.sight.Layers
 	}
-	v.Refresh()
-	v.t.events.OnView()
+	return nil
 }
 
-// LanesPx returns the size of the area that the lanes share, in device pixels.
-func (v *View) LanesPx() image.Point {
-	scale := v.Scale()
-	return image.Pt(int(float64(lanesWidth(v))*scale+0.5), max(int(float64(v.Size().Height-headerPt)*scale), 1))
+func (v *View) syncTools() {
+	kind, fill := "Spectrogram", "Fill"
+	if v.spectral() {
+		kind = "Waveform"
+	}
+	if v.t.sight.Display.Hidden[1-v.index] {
+		fill = "Both"
+	}
+	controls.SetTitle(&v.kind.Button, kind)
+	controls.SetTitle(&v.fill.Button, fill)
+	if v.scale != v.Scale() { // known only once the view has been painted
+		v.fit()
+	}
 }
 
-// X returns where a frame lies across the view, in points.
-func (v *View) X(frame int) float32 { return xAt(v, v.t.viewport.Share(frame)) }
+// fit tells the scene how many device pixels the lanes have.
+func (v *View) fit() {
+	v.scale = v.Scale()
+	v.t.scene.Fit(v.index, image.Pt(int(float64(lanesWidth(v))*v.scale+0.5), int(float64(v.lanesHeight())*v.scale)))
+}
+
+// laneOf returns the shares of the height between which a channel, counted from 1, is drawn.
+// They are equal if it is not. Channel 0 has every lane, and so has any channel in the sum.
+func (v *View) laneOf(channel int) (top, bottom float64) {
+	planes := v.planes()
+	if channel == 0 || planes[0] == v.t.sight.Channels {
+		return 0, 1
+	}
+	if i := slices.Index(planes, channel-1); i >= 0 {
+		return float64(i) / float64(len(planes)), float64(i+1) / float64(len(planes))
+	}
+	return 0, 0
+}
+
+// At returns where a frame lies, a share of the way down a lane, in points.
+func (v *View) At(frame, lane int, down float32) fyne.Position {
+	return fyne.NewPos(xAt(v, v.t.sight.Viewport.Share(frame)), headerPt+(float32(lane)+down)*v.lanesHeight()/float32(len(v.planes())))
+}
 
 func (v *View) ink(p *paint.Palette) color.NRGBA {
-	return [...]color.NRGBA{project.Input: p.Input, project.Output: p.Output, project.Removed: p.Removed}[v.Tap]
+	return [...]color.NRGBA{project.Input: p.Input, project.Output: p.Output, project.Removed: p.Removed}[v.pane().Tap]
+}
+
+func (v *View) waveform() wave.Waveform {
+	p := v.pane()
+	return wave.Waveform{Overview: p.Overview, Detail: p.Detail, Clipped: p.Clipped, Reach: v.t.sight.Reach(), Show: v.t.sight.Display.Show}
+}
+
+// spectrogram returns the pane's, unless there is none yet for the lanes that are shown.
+func (v *View) spectrogram() *wave.Spectrogram {
+	if g := v.pane().Spectrogram; g != nil && g.Show == v.t.sight.Display.Show {
+		return g
+	}
+	return nil
 }
 
 func (v *View) draw(c paint.Canvas) {
+	s, p := &v.t.sight, v.pane()
 	left, top := c.Px(gutterPt), c.Px(headerPt)
-	if v.Overview == nil || c.Rect.Max.X <= left || c.Rect.Max.Y <= top {
+	if p.Overview == nil || c.Rect.Max.X <= left || c.Rect.Max.Y <= top {
 		return
 	}
 	gutter, lanes := c.Within(image.Rect(0, top, left, c.Rect.Max.Y)), c.Within(image.Rect(left, top, c.Rect.Max.X, c.Rect.Max.Y))
-	if v.spectral {
-		if v.Spectrogram != nil {
-			v.Spectrogram.Draw(lanes, v.t.viewport, v.Overview.Fresh)
+	if w := v.waveform(); v.spectral() {
+		if g := v.spectrogram(); g != nil {
+			g.DrawIn(lanes, s.Viewport, s.Display.Band, s.Display.Shading, p.Overview.Fresh)
 		}
-		wave.DrawFrequencies(gutter, v.Overview.Channels, v.t.RateHz)
+		if w.Ink = v.ink(paint.Dark); s.Display.Waveform > 0 { // a spectrogram is dark in either theme
+			w.DrawOver(lanes, s.Viewport, s.Display.Waveform)
+		}
+		s.Display.Band.DrawScale(gutter, s.Display.Show, s.Channels)
 	} else {
-		w := wave.Waveform{Overview: v.Overview, Detail: v.Detail, Clipped: v.Clipped, Reach: v.t.reach(), Ink: v.ink(c.Palette)}
-		w.Draw(lanes, v.t.viewport)
+		w.Ink = v.ink(c.Palette)
+		w.Draw(lanes, s.Viewport)
 		w.DrawScale(gutter)
 	}
-	if v == v.t.Upper {
-		for _, layer := range v.t.Layers {
-			v.drawLayer(lanes, layer)
-		}
+	for _, layer := range v.layers() {
+		v.drawLayer(lanes, layer)
 	}
-	if m := v.t.Chosen; v.t.ghost.mark.Kind != 0 {
-		v.drawChosen(lanes, Mark{v.t.ghostSpan, v.t.ghost.mark.Kind})
-	} else if m.Kind != 0 {
-		v.drawChosen(lanes, m)
+	if v.t.ghost.Kind != nil {
+		v.drawChosen(lanes, v.t.ghost)
+	} else if s.Chosen.Kind != nil {
+		v.drawChosen(lanes, s.Chosen)
 	}
 	v.drawHeader(c.Within(image.Rect(0, 0, c.Rect.Max.X, top)))
 }
 
 func (v *View) drawHeader(c paint.Canvas) {
-	p, y := c.Palette, c.Rect.Dy()/2
+	s, pane, p, y := &v.t.sight, v.pane(), c.Palette, c.Rect.Dy()/2
 	c.Fill(c.Rect, p.Panel)
-	c.Text(c.Px(4), y, paint.Left, [...]string{"Input", "Output", "Removed"}[v.Tap], v.ink(p))
-	x := c.Px(gutterPt)
-	if v.Heard {
+	c.Text(c.Px(4), y, paint.Left, [...]string{"Input", "Output", "Removed"}[pane.Tap], v.ink(p))
+	x, end := c.Px(gutterPt), c.Rect.Max.X-c.Px(float64(v.overlay.extra.MinSize().Width)+10)
+	if pane.Heard {
 		c.Text(x, y, paint.Left, "► listening", p.Accent)
 	}
-	x += c.Px(84)
+	if x += c.Px(76); v.spectral() {
+		s.Display.Shading.DrawLegend(c, end, y)
+		end -= c.Px(170)
+	}
 	entry := func(name string, ink color.NRGBA) {
-		c.Fill(image.Rect(x, y-c.Px(4), x+c.Px(8), y+c.Px(4)), ink)
-		x = c.Text(x+c.Px(12), y, paint.Left, name, p.Faint).Max.X + c.Px(12)
-	}
-	if v.Clipped != nil && !v.spectral {
-		entry("Clipped", p.Clipped)
-	}
-	for _, layer := range v.t.Layers {
-		if v == v.t.Upper && len(layer.Spans) > 0 {
-			entry(layer.Kind.String(), layer.Kind.ink(p))
+		if x+c.Px(12)+c.TextSize(name).X < end {
+			c.Fill(image.Rect(x, y-c.Px(4), x+c.Px(8), y+c.Px(4)), ink)
+			x = c.Text(x+c.Px(12), y, paint.Left, name, p.Faint).Max.X + c.Px(12)
 		}
 	}
-	if v == v.t.Lower && !v.Overview.Fresh(v.t.viewport.Span()) {
+	if pane.Tap != project.Input && !pane.Overview.Fresh(s.Viewport.Span()) {
 		entry("Not rendered yet", paint.Mix(p.Background, p.Faint, 0.4))
 	}
-	if v.spectral {
-		wave.DrawLegend(c, c.Rect.Max.X-c.Px(togglePt+10), y)
+	if pane.Clipped != nil && !v.spectral() {
+		entry("Clipped", p.Clipped)
 	}
-}
-
-// bounds returns the pixels of a span, at least one wide.
-func (v *View) bounds(c paint.Canvas, s dsp.Span) image.Rectangle {
-	x := func(frame int) int {
-		return c.Rect.Min.X + int(min(max(v.t.viewport.Share(frame), -1), 2)*float64(c.Rect.Dx()))
-	}
-	return image.Rect(x(s.Start), c.Rect.Min.Y, max(x(s.End), x(s.Start)+1), c.Rect.Max.Y)
-}
-
-// drawLayer gives every mark a flag at the top. It shades only those that are
-// wide enough, so that thousands of clicks do not hide the audio.
-func (v *View) drawLayer(c paint.Canvas, layer Layer) {
-	ink, drawn := layer.Kind.ink(c.Palette), c.Rect.Min.X
-	for _, s := range layer.near(v.t.viewport.Span()) {
-		r := v.bounds(c, s)
-		if r.Max.X <= drawn && r.Dx() == 1 {
-			continue
-		}
-		drawn = r.Max.X
-		if r.Dx() < c.Px(3) {
-			c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Min.X+c.Px(1.4), r.Min.Y+c.Px(9)), ink)
-			continue
-		}
-		c.Fill(r, paint.Fade(ink, 0.16))
-		c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Max.X, r.Min.Y+c.Px(4)), ink)
-		c.Column(r.Min.X, r.Min.Y, r.Max.Y, ink)
-		c.Column(r.Max.X-1, r.Min.Y, r.Max.Y, ink)
-	}
-}
-
-// drawChosen gives a mark a handle at each end.
-func (v *View) drawChosen(c paint.Canvas, m Mark) {
-	r, ink := v.bounds(c, m.Span), m.Kind.ink(c.Palette)
-	for _, x := range []int{r.Min.X, r.Max.X - 1} {
-		c.Fill(image.Rect(x, r.Min.Y, x+c.Px(1), r.Max.Y), ink)
-		if v == v.t.Upper {
-			c.Fill(image.Rect(x-c.Px(3), r.Min.Y, x+c.Px(4), r.Min.Y+c.Px(16)), ink)
+	for _, layer := range v.layers() {
+		switch {
+		case len(layer.Marks) == 0:
+		case layer.Idle && !layer.Kind.Struck:
+			entry(layer.Kind.Name+" (not in use)", inkOf(layer, p))
+		default:
+			entry(layer.Kind.Name, inkOf(layer, p))
 		}
 	}
 }

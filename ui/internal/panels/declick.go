@@ -1,0 +1,212 @@
+package panels
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image/color"
+	"slices"
+	"time"
+
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	clicks "burnish/dsp/declick"
+	"burnish/internal/drawing/paint"
+	"burnish/project"
+	"burnish/ui/internal/commands"
+	"burnish/ui/internal/controls"
+	"burnish/ui/internal/workspace"
+)
+
+const (
+	markedKey   = "declick.add"
+	droppedKey  = "declick.ignore"
+	detectorKey = "declick.detector"
+	noDetector  = "none"
+)
+
+// findClicks returns the detections in order, dropped or not, and also while none of them is repaired.
+func findClicks(ctx context.Context, in workspace.Input[[]clicks.Click]) (found []clicks.Click, err error) {
+	recipe, err := in.Recipe.With(droppedKey, project.Value{})
+	if err == nil && recipe.Get(detectorKey).Word == noDetector {
+		recipe, err = recipe.With(detectorKey, recipe.Default(detectorKey))
+	}
+	frames, shownAt := in.Recording.Frames(), time.Now()
+	for i := 0; err == nil && i < sections.Count(frames); i++ {
+		if time.Since(shownAt) > time.Second && i > 0 { // a long recording's list fills as it is read
+			in.Publish(slices.Clip(found))
+			shownAt = time.Now()
+		}
+		var more []clicks.Click
+		more, err = in.Recording.Clicks(ctx, recipe, sections.Core(i, frames))
+		found = append(found, more...)
+	}
+	return found, err
+}
+
+// clickMarks are the three kinds of click, and the rows and layers that come of them.
+type clickMarks struct {
+	scope                     *workspace.Scope
+	found                     *workspace.Derived[[]clicks.Click]
+	detected, dropped, marked *workspace.Kind
+
+	of     clickSources
+	rows   []markRow
+	layers [3]workspace.Layer // detected, dropped, marked
+}
+
+// clickSources are all that the rows depend on.
+type clickSources struct {
+	version         int
+	marked, dropped project.Value
+}
+
+func newClickMarks(s *workspace.Scope) *clickMarks {
+	c := &clickMarks{scope: s, found: workspace.Derive(s, workspace.WhileOn, findClicks, "declick", markedKey, droppedKey, "declick.fill", "declick.mix")}
+	yellow := func(p *paint.Palette) color.NRGBA { return p.Click }
+	c.marked = workspace.RegionKind("Marked click", markedKey, func(p *paint.Palette) color.NRGBA { return p.Marked })
+	c.marked.Damage, c.marked.Removal, c.marked.Put = true, "Delete the marked click", c.mark
+	c.detected = &workspace.Kind{Name: "Click", Ink: yellow, Damage: true, Removal: "Drop the click", Put: c.mark}
+	c.detected.Remove = func(e *workspace.Edit, m workspace.Mark) workspace.Mark {
+		m.Kind = c.dropped // remembered, so that it stays dropped when the settings change
+		return e.Add(droppedKey, m)
+	}
+	c.dropped = &workspace.Kind{Name: "Dropped", Ink: func(p *paint.Palette) color.NRGBA { return p.Off }, Struck: true, Removal: "Take the click back"}
+	c.dropped.Remove = func(e *workspace.Edit, m workspace.Mark) workspace.Mark {
+		e.Remove(droppedKey, m.Touches)
+		m.Kind = c.detected
+		return m
+	}
+	return c
+}
+
+// mark has a click filled. While the module is off, that click alone is.
+func (c *clickMarks) mark(e *workspace.Edit, m workspace.Mark) workspace.Mark {
+	if c.scope.Source().Seconds(m.Len()) > 0.1 {
+		e.Refuse(errors.New(workspace.Sentence("a click is at most 100 ms long. Zoom in, and select less")))
+	}
+	if e.Recipe().Switch("declick") == project.Off {
+		e.Parse(detectorKey, noDetector)
+	}
+	e.Switch(project.On)
+	m.Kind = c.marked
+	return e.Add(markedKey, m)
+}
+
+func (c *clickMarks) detecting() bool {
+	return c.scope.On() && c.scope.Recipe().Get(detectorKey).Word != noDetector
+}
+
+// update makes the rows and layers again, if anything that they show has changed.
+func (c *clickMarks) update() {
+	s := c.scope
+	now := clickSources{c.found.Version(), s.Recipe().Get(markedKey), s.Recipe().Get(droppedKey)}
+	if c.rows != nil && now.version == c.of.version && now.marked.Equal(c.of.marked) && now.dropped.Equal(c.of.dropped) {
+		return
+	}
+	ignored, marked := s.LayerOf(droppedKey, nil), s.LayerOf(markedKey, c.marked)
+	touched := func(l workspace.Layer, m workspace.Mark) bool { return slices.ContainsFunc(l.Near(m.Span), m.Touches) }
+	var kept, dropped []clicks.Click
+	for _, click := range c.found.Get() {
+		switch m := (workspace.Mark{Span: click.Span, Channel: click.Channel + 1}); {
+		case !touched(ignored, m):
+			kept = append(kept, click)
+		case !touched(marked, m): // else it was resized, and lives on as that mark
+			dropped = append(dropped, click)
+		}
+	}
+	c.of, c.rows = now, []markRow{}
+	for i, rows := range [][]markRow{joinClicks(kept, s.Source().Channels, c.detected), joinClicks(dropped, s.Source().Channels, c.dropped)} {
+		marks := make([]workspace.Mark, len(rows))
+		for j, row := range rows {
+			marks[j] = row.Mark
+		}
+		c.layers[i], c.rows = workspace.NewLayer([]*workspace.Kind{c.detected, c.dropped}[i], marks), append(c.rows, rows...)
+	}
+	c.layers[2] = marked
+	for _, m := range marked.Marks {
+		c.rows = append(c.rows, markRow{Mark: m})
+	}
+	slices.SortStableFunc(c.rows, markRow.byTime)
+}
+
+// joinClicks makes one row of detections that overlap in every channel, and else one for each.
+func joinClicks(found []clicks.Click, channels int, kind *workspace.Kind) (rows []markRow) {
+	for len(found) > 0 {
+		all, count, in := markRow{Mark: workspace.Mark{Span: found[0].Span, Kind: kind}}, 0, uint64(0)
+		for ; count < len(found) && (count == 0 || found[count].Start < all.End); count++ {
+			c := found[count]
+			all.End, all.strength, in = max(all.End, c.End), max(all.strength, c.Strength), in|1<<c.Channel
+		}
+		if in == 1<<channels-1 {
+			rows = append(rows, all)
+		} else {
+			for _, c := range found[:count] {
+				rows = append(rows, markRow{workspace.Mark{Span: c.Span, Channel: c.Channel + 1, Kind: kind}, c.Strength})
+			}
+		}
+		found = found[count:]
+	}
+	slices.SortStableFunc(rows, markRow.byTime)
+	return rows
+}
+
+func declick(s *workspace.Scope) declaration {
+	c := newClickMarks(s)
+	markSelection := func() { s.MarkSelection("Mark a click", c.marked) }
+	list := newMarkList(s, func() []markRow { c.update(); return c.rows })
+	byHand := container.NewBorder(nil, nil, nil, button(s, "Repair all", func() {
+		s.Edit("Declick: detect", func(e *workspace.Edit) { e.Set(detectorKey, e.Recipe().Default(detectorKey)) })
+	}), &widget.Label{Text: "Only the clicks marked by hand are repaired.", Importance: widget.WarningImportance})
+	byHand.Hide()
+	return declaration{
+		Part: workspace.Part{
+			Labels: workspace.LabelUse{Name: "Clicks", Key: markedKey},
+			Layers: func() []workspace.Layer {
+				c.update()
+				layers := c.layers
+				layers[0].Idle = !c.detecting()
+				return layers[:]
+			},
+			// Once there is a list, the figure is its length.
+			Figure: func() string {
+				c.update()
+				count := len(c.layers[2].Marks)
+				if s.On() && !c.detecting() {
+					return fmt.Sprint(count, " by hand")
+				}
+				switch count += len(c.layers[0].Marks); {
+				case !c.found.Known() || c.found.Pending() && !s.On():
+					return ""
+				case c.found.Pending():
+					return fmt.Sprint(count, " so far")
+				}
+				return workspace.Count(count, "click")
+			},
+		},
+		notice: byHand,
+		body:   list.object,
+		tools:  append(list.tools, button(s, "Mark selection", markSelection)),
+		show: func(change workspace.Change) {
+			note := "No clicks at this threshold."
+			if c.found.Pending() {
+				note = "Looking for clicks…"
+			}
+			controls.SetVisible(byHand, s.On() && !c.detecting())
+			list.show(change, note, func(m workspace.Mark) bool {
+				return m.Kind == c.marked && s.On() || m.Kind == c.detected && c.detecting()
+			})
+		},
+		commands: []commands.Command{
+			{
+				Menu: "Edit", Label: "Mark Selection as Click", Key: "M", Run: markSelection,
+				Offered: commands.When(func() bool { return !s.Selection().Empty() && s.Source().Seconds(s.Selection().Len()) <= 0.1 }, "Mark as a click"),
+			},
+			{
+				Offered: commands.When(func() bool { return s.Chosen().Kind == c.detected && !c.detecting() }, "Repair this click alone"),
+				Run:     func() { s.Edit("Mark a click", func(e *workspace.Edit) { c.mark(e, s.Chosen()) }) },
+			},
+		},
+	}
+}
