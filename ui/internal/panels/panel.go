@@ -26,9 +26,11 @@ import (
 // declarations lists the modules that have a file here. Any other shows the spectrum.
 var declarations = map[string]func(*workspace.Scope) declaration{
 	"declip":   declip,
+	"rumble":   rumble,
 	"declick":  declick,
 	"dehum":    dehum,
 	"denoise":  denoise,
+	"channels": channels,
 	"eq":       equalizer,
 	"clipper":  clipper,
 	"loudness": loudness,

@@ -43,7 +43,11 @@ func Reading(format string, value float64, unit string) string {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return "– " + unit
 	}
-	return strings.Replace(fmt.Sprintf(format, value), "-", "−", 1) + " " + unit
+	text := fmt.Sprintf(format, value)
+	if strings.Trim(text, "-0.") == "" {
+		text = fmt.Sprintf(format, 0.0) // never "-0"
+	}
+	return strings.Replace(text, "-", "−", 1) + " " + unit
 }
 
 // Sentence returns a phrase that starts with no file's name as a sentence.
