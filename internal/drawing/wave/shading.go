@@ -27,13 +27,13 @@ func ShadingFor(loudestDB float64, s Spectrum) Shading {
 	const (
 		bandHz    = 8000 // which no codec leaves empty
 		densityDB = 16   // from a density to the level of a bin of the usual window
-		clearDB   = 30
+		clearDB   = 45 // the noise between the notes lies far under the mean
 	)
 	bins := slices.Clone(s.DB[:min(int(bandHz/s.BinHz), len(s.DB))])
 	slices.Sort(bins)
 	top := min(max(math.Round(loudestDB), -90), 0)
 	depth := math.Round(top - (float64(bins[len(bins)/2]) + densityDB - clearDB))
-	return Shading{top, min(max(depth, 70), 120), 1.2}
+	return Shading{top, min(max(depth, 80), 120), 1.15}
 }
 
 func (s Shading) ink(share float64) int {

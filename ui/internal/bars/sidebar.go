@@ -36,12 +36,12 @@ func NewSidebar(scopes []*workspace.Scope, open func(*workspace.Scope), onHint f
 	for i, s := range scopes {
 		m := s.Module()
 		if i == 0 || m.Group != scopes[i-1].Module().Group {
-			list.Add(controls.Height(SidebarRowPt, controls.Faint(string(m.Group))))
+			list.Add(controls.Height(SidebarRowPt, controls.Centred(controls.Faint(string(m.Group)))))
 		}
 		row := SidebarRow{controls.NewLight(s.Toggle), widget.NewButton(m.Label, func() { open(s) }), controls.NewCaption("", "", onHint), s}
 		row.Figure.Alignment, row.Figure.Truncation = fyne.TextAlignTrailing, fyne.TextTruncateEllipsis
 		b.Rows[m.Key] = row
-		list.Add(controls.Height(SidebarRowPt, container.NewHBox(row.Light, controls.Width(82, row.Button), controls.Width(112, row.Figure))))
+		list.Add(controls.Height(SidebarRowPt, container.NewHBox(row.Light, controls.Width(82, row.Button), controls.Width(112, controls.Centred(row.Figure)))))
 	}
 	b.Object = container.NewVScroll(list)
 	return b

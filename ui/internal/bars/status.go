@@ -67,10 +67,15 @@ func (b *Status) Show(d *workspace.Document, panelFolded, sidebarFolded bool) {
 	for _, action := range b.actions {
 		controls.SetEnabled(action, d != nil)
 	}
+	controls.SetVisible(b.panel, d != nil)
+	controls.SetVisible(b.sidebar, d != nil)
 	arrows := map[bool][2]string{false: {"▼", "►"}, true: {"▲", "◄"}}
 	controls.SetTitle(&b.panel.Button, "Panel "+arrows[panelFolded][0])
 	controls.SetTitle(&b.sidebar.Button, "List "+arrows[sidebarFolded][1])
-	controls.SetText(b.loudness, loudnessOf(d))
+	if text := loudnessOf(d); text != b.loudness.Text {
+		b.loudness.SetText(text)
+		b.Object.Refresh()
+	}
 	b.Tick()
 }
 

@@ -73,6 +73,19 @@ func (h fixedHeight) MinSize(objects []fyne.CanvasObject) fyne.Size {
 
 func (fixedHeight) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
 
+// Centred keeps a label's text in the middle of a row that is lower than the label.
+func Centred(o fyne.CanvasObject) *fyne.Container { return container.New(centred{}, o) }
+
+type centred struct{}
+
+func (centred) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
+
+func (centred) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	height := objects[0].MinSize().Height
+	objects[0].Resize(fyne.NewSize(size.Width, height))
+	objects[0].Move(fyne.NewPos(0, float32(int(size.Height-height)/2)))
+}
+
 // Rows stacks objects closely.
 func Rows(objects ...fyne.CanvasObject) *fyne.Container {
 	return container.New(layout.NewCustomPaddedVBoxLayout(1), objects...)
