@@ -2,6 +2,7 @@ package ui
 
 import (
 	"context"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -57,7 +58,8 @@ type editor struct {
 	split     *container.Split
 	export    dialogs.Export
 	history   func(at int) // moves the open list of steps; may be nil
-	size      fyne.Size    // as it is remembered
+	size      fyne.Size
+	resizedAt time.Time // zero once the size is remembered
 }
 
 func newEditor(a fyne.App, h host) *editor {
@@ -171,9 +173,17 @@ func (e *editor) tick() {
 	e.timeline.Tick()
 	e.transport.Tick()
 	e.status.Tick()
-	// Fyne reports no change of size, and at the end the window is already gone.
-	if size := e.window.Canvas().Size(); size != e.size && !e.window.FullScreen() {
-		e.size = size
+	e.rememberSize()
+}
+
+// rememberSize keeps the window's size once it has stopped changing. Fyne reports
+// no such change, and at the end the window is already gone.
+func (e *editor) rememberSize() {
+	switch size := e.window.Canvas().Size(); {
+	case size != e.size:
+		e.size, e.resizedAt = size, time.Now()
+	case !e.resizedAt.IsZero() && time.Since(e.resizedAt) > time.Second/2:
+		e.resizedAt = time.Time{}
 		e.app.Preferences().SetFloatList(sizeKey, []float64{float64(size.Width), float64(size.Height)})
 	}
 }

@@ -2,9 +2,14 @@ package ui
 
 import (
 	"math"
+	"slices"
 	"testing"
 
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
+
 	"burnish/dsp"
+	"burnish/internal/drawing/chart"
 	"burnish/internal/testrig/dsptest"
 )
 
@@ -41,5 +46,25 @@ func TestTheChannelsDelayIsPlottedAndDragged(t *testing.T) {
 	dragAcross(plot, plot.X(lateUS), plot.X(-500))
 	if u.settle(); math.Abs(u.doc().Recipe().Get("channels.delay_us").Number+500) > 2 {
 		t.Errorf("the drag set %s", u.doc().Recipe().Get("channels.delay_us"))
+	}
+}
+
+func TestAToneIsSparedAndRemovedAgainWithAClick(t *testing.T) {
+	u, in := newUser(t), withTone(withTone(speech(), 50, 0.02), 5025, 0.02)
+	u.restore(in, "dehum")
+	// The level of what is left in a pause, where there is only hiss besides.
+	left := func() float64 { return levelDB(part(u.exported(), 4000, 20000)) }
+	pinned := func(hz float64) bool {
+		return slices.ContainsFunc(u.plot().Chart.Series, func(s chart.Series) bool { return s.Pins && math.Abs(s.X[0]-hz) < 1 })
+	}
+	both := left()
+	if !pinned(50) || !pinned(5025) || both > -44 {
+		t.Fatalf("want both tones pinned and removed; %.0f dB is left", both)
+	}
+	for _, want := range []float64{levelDB(tone(1, 0.02).Samples), both} {
+		test.TapAt(u.plot(), fyne.NewPos(u.plot().X(5025)+2, 50))
+		if u.settle(); math.Abs(left()-want) > 1 {
+			t.Errorf("after a click on the whine %.0f dB is left, want %.0f", left(), want)
+		}
 	}
 }

@@ -188,7 +188,7 @@ func TestAProjectsViewAndTheWindowsSizeComeBack(t *testing.T) {
 	u.menu("Save Project")
 	u.key(fyne.KeyReturn)
 	u.window.Resize(fyne.NewSize(1400, 900))
-	u.tick()
+	u.until("the size to be kept", func() bool { return len(u.app.Preferences().FloatList(sizeKey)) > 0 })
 
 	other := newUser(t)
 	other.drop(u.path("take.burnish"))

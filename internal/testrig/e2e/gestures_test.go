@@ -14,7 +14,9 @@ import (
 )
 
 // pointer gives xdotool's words for a move to a place.
-func pointer(p image.Point) []string { return []string{"mousemove", strconv.Itoa(p.X), strconv.Itoa(p.Y)} }
+func pointer(p image.Point) []string {
+	return []string{"mousemove", strconv.Itoa(p.X), strconv.Itoa(p.Y)}
+}
 
 func (w *window) click(button string, at image.Point) {
 	w.t.Helper()
@@ -76,12 +78,17 @@ func TestATypedSelectionIsUsedAndNonsenseIsMarked(t *testing.T) {
 	want := d.repairDemo("--set", "denoise.noise=0-16")
 	w := d.open("demo.wav")
 	lanes := w.inputLanes()
-	marked := func() bool { s := w.look(); return s.shows(paint.Dark.Off, image.Rect(0, lanes.Max.Y, lanes.Dx()/3, s.Rect.Dy())) }
+	marked := func() bool {
+		s := w.look()
+		return s.shows(paint.Dark.Off, image.Rect(0, lanes.Max.Y, lanes.Dx()/3, s.Rect.Dy()))
+	}
 	w.press("t")
-	w.run("xdotool", "type", "0\t0:99\n")
+	w.run("xdotool", "type", "0\t0:99")
+	w.press("Return")
 	w.await("the field to be marked", marked)
 	w.press("ctrl+a")
-	w.run("xdotool", "type", "16 s\n")
+	w.run("xdotool", "type", "16 s")
+	w.press("Return")
 	w.await("the mark to go", func() bool { return !marked() })
 	w.press("shift+m")
 	w.awaitTitle("*demo.wav")

@@ -237,3 +237,16 @@ func TestAMarkIsHitOnlyWhereItCanBeToldApart(t *testing.T) {
 		}
 	}
 }
+
+func TestTryingAFaultAddsToAListAndLosesNothing(t *testing.T) {
+	b := newBench(t)
+	b.openNoise(1)
+	b.set("dehum.add", "440")
+	scope, whine := b.Scope("dehum"), project.Fault{Verdict: project.Possible, Setting: "dehum.add=3000"}
+	if !scope.Leaves(whine) {
+		t.Error("a tone that is not listed counts as repaired")
+	}
+	if scope.Try(whine); scope.Leaves(whine) || b.doc.Recipe().Get("dehum.add").Word != "440,3000" {
+		t.Errorf("the list is %s", b.doc.Recipe().Get("dehum.add"))
+	}
+}
