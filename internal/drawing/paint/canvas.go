@@ -44,7 +44,7 @@ func (c Canvas) Fill(r image.Rectangle, ink color.NRGBA) {
 		return
 	}
 	at, width := c.PixOffset(r.Min.X, r.Min.Y), 4*r.Dx()
-	first, solid := c.Pix[at:at+width], pack(ink)
+	first, solid := c.Pix[at:at+width], Pack(ink)
 	for y := r.Min.Y; y < r.Max.Y; y, at = y+1, at+c.Stride {
 		row := c.Pix[at : at+width]
 		switch {
@@ -68,7 +68,7 @@ func (c Canvas) Column(x, top, bottom int, ink color.NRGBA) {
 		return
 	}
 	top, bottom = max(top, c.Rect.Min.Y), min(bottom, c.Rect.Max.Y)
-	solid := pack(ink)
+	solid := Pack(ink)
 	for y, at := top, c.PixOffset(x, top); y < bottom; y, at = y+1, at+c.Stride {
 		binary.LittleEndian.PutUint32(c.Pix[at:], solid)
 	}
@@ -79,37 +79,32 @@ type Bar struct{ Top, Bottom int32 }
 
 // Bars blends a colour over one bar a column, from the left edge of c.
 func (c Canvas) Bars(bars []Bar, ink color.NRGBA) {
-	// A strip is a cache line wide, and goes row by row: in a tall picture every
-	// pixel of a column lies on another page of memory.
+	// A strip is a cache line wide. The rows that all its bars share are filled at
+	// once, since in a tall picture each pixel of a column lies on another page of memory.
 	const stripPx = 16
-	bars, solid := bars[:min(len(bars), c.Rect.Dx())], pack(ink)
+	bars, solid := bars[:min(len(bars), c.Rect.Dx())], Pack(ink)
+	column := func(x, top, bottom int) {
+		if ink.A == 255 {
+			c.Column(x, top, bottom, ink)
+			return
+		}
+		top, bottom = max(top, c.Rect.Min.Y), min(bottom, c.Rect.Max.Y)
+		for y, at := top, c.PixOffset(x, top); y < bottom; y, at = y+1, at+c.Stride {
+			blend(c.Pix[at:], solid, uint32(ink.A))
+		}
+	}
 	for left := 0; left < len(bars); left += stripPx {
-		strip := bars[left:min(left+stripPx, len(bars))]
-		reach, full := Bar{math.MaxInt32, math.MinInt32}, Bar{math.MinInt32, math.MaxInt32}
+		strip, x := bars[left:min(left+stripPx, len(bars))], c.Rect.Min.X+left
+		top, bottom := c.Rect.Min.Y, c.Rect.Max.Y
 		for _, b := range strip {
-			if full = (Bar{max(full.Top, b.Top), min(full.Bottom, b.Bottom)}); b.Top < b.Bottom {
-				reach = Bar{min(reach.Top, b.Top), max(reach.Bottom, b.Bottom)}
-			}
+			top, bottom = max(top, int(b.Top)), min(bottom, int(b.Bottom))
 		}
-		var filled [4 * stripPx]byte
-		for x := range stripPx {
-			binary.LittleEndian.PutUint32(filled[4*x:], solid)
+		if bottom = max(top, bottom); bottom > top {
+			c.Fill(image.Rect(x, top, x+len(strip), bottom), ink)
 		}
-		for y := max(reach.Top, int32(c.Rect.Min.Y)); y < min(reach.Bottom, int32(c.Rect.Max.Y)); y++ {
-			row := c.Pix[c.PixOffset(c.Rect.Min.X+left, int(y)):][:4*len(strip)]
-			if ink.A == 255 && full.Top <= y && y < full.Bottom {
-				copy(row, filled[:])
-				continue
-			}
-			for x, b := range strip {
-				switch {
-				case y < b.Top || y >= b.Bottom:
-				case ink.A == 255:
-					binary.LittleEndian.PutUint32(row[4*x:], solid)
-				default:
-					blend(row[4*x:], solid, uint32(ink.A))
-				}
-			}
+		for i, b := range strip {
+			column(x+i, int(b.Top), min(top, int(b.Bottom)))
+			column(x+i, max(bottom, int(b.Top)), int(b.Bottom))
 		}
 	}
 }
@@ -129,7 +124,7 @@ func (c Canvas) Line(x0, y0, x1, y1, widthPt float64, ink color.NRGBA) {
 	if math.IsNaN(slope) {
 		return
 	}
-	half, solid := widthPt*c.Scale*math.Hypot(1, slope)/2, pack(ink)
+	half, solid := widthPt*c.Scale*math.Hypot(1, slope)/2, Pack(ink)
 	for x := int(max(x0, float64(from))); x <= int(min(x1, float64(to))); x++ {
 		centre := y0 + slope*(min(max(float64(x)+0.5, x0), x1)-x0)
 		for y := math.Floor(centre - half); y < centre+half; y++ {
@@ -145,7 +140,8 @@ func (c Canvas) Line(x0, y0, x1, y1, widthPt float64, ink color.NRGBA) {
 	}
 }
 
-func pack(ink color.NRGBA) uint32 {
+// Pack returns an opaque colour as the little-endian word that a pixel is.
+func Pack(ink color.NRGBA) uint32 {
 	return uint32(ink.R) | uint32(ink.G)<<8 | uint32(ink.B)<<16 | 0xFF<<24
 }
 

@@ -1,6 +1,7 @@
 package paint
 
 import (
+	"bytes"
 	"image"
 	"image/color"
 	"math"
@@ -40,6 +41,24 @@ func TestDrawingStaysWithinAPart(t *testing.T) {
 			if painted := c.RGBAAt(x, y).R > 0; painted != image.Pt(x, y).In(r) {
 				t.Fatalf("pixel %d,%d painted: %v", x, y, painted)
 			}
+		}
+	}
+}
+
+func TestBarsCoverTheirOwnPixelsOnceEach(t *testing.T) {
+	bars := make([]Bar, 40)
+	for x := range bars {
+		bars[x] = Bar{Top: int32(x*7%11 - 2), Bottom: int32(14 + x*5%13)}
+	}
+	bars[20] = Bar{}
+	for _, ink := range []color.NRGBA{Dark.Input, Fade(Dark.Input, 0.5)} {
+		got, want := New(nil, 37, 24, 1, Dark), New(nil, 37, 24, 1, Dark)
+		got.Bars(bars, ink)
+		for x, b := range bars {
+			want.Fill(image.Rect(x, int(b.Top), x+1, int(b.Bottom)), ink)
+		}
+		if !bytes.Equal(got.Pix, want.Pix) {
+			t.Errorf("at opacity %d, bars differ from a fill for each", ink.A)
 		}
 	}
 }

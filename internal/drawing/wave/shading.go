@@ -27,7 +27,7 @@ func ShadingFor(loudestDB float64, s Spectrum) Shading {
 	const (
 		bandHz    = 8000 // which no codec leaves empty
 		densityDB = 16   // from a density to the level of a bin of the usual window
-		clearDB   = 45 // the noise between the notes lies far under the mean
+		clearDB   = 45   // the noise between the notes lies far under the mean
 	)
 	bins := slices.Clone(s.DB[:min(int(bandHz/s.BinHz), len(s.DB))])
 	slices.Sort(bins)
@@ -41,10 +41,10 @@ func (s Shading) ink(share float64) int {
 }
 
 // table returns the pixel for each stored level.
-func (s Shading) table() (pixels [256][4]byte) {
+func (s Shading) table() (pixels [256]uint32) {
 	for level := range pixels {
 		ink := paint.Heat[s.ink(1+(storedDB(uint8(level))-s.TopDB)/s.RangeDB)]
-		pixels[level] = [4]byte{ink.R, ink.G, ink.B, 255}
+		pixels[level] = paint.Pack(ink)
 	}
 	return pixels
 }

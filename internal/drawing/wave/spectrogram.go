@@ -2,6 +2,7 @@ package wave
 
 import (
 	"context"
+	"encoding/binary"
 	"image"
 	"math"
 
@@ -113,32 +114,53 @@ func (g *Spectrogram) Draw(c paint.Canvas, v Viewport, fresh func(dsp.Span) bool
 
 // DrawIn draws the lanes over all of c, and veils what is no longer fresh.
 func (g *Spectrogram) DrawIn(c paint.Canvas, v Viewport, band Band, shading Shading, fresh func(dsp.Span) bool) {
-	columns, table, hatch := make([]int32, c.Rect.Dx()), shading.table(), c.Palette.Control
+	// Each column is known and fresh, known and stale, or not known.
+	const stale, unknown = 1, 2
+	columns, states, table := make([]int32, c.Rect.Dx()), make([]uint8, c.Rect.Dx()), shading.table()
 	for x := range columns {
-		columns[x] = int32(g.column(v.Frame((float64(x) + 0.5) / float64(len(columns)))))
+		if column := g.column(v.Frame((float64(x) + 0.5) / float64(len(columns)))); column < 0 {
+			states[x] = unknown
+		} else if columns[x] = int32(column); !fresh(ColumnSpan(v, x, len(columns))) {
+			states[x] = stale
+		}
 	}
 	for lane, r := range Lanes(c.Rect, len(g.levels)) {
 		for y := r.Min.Y + min(lane, 1); y < r.Max.Y; y++ {
-			row := g.row(band.Hz((float64(r.Max.Y-y) - 0.5) / float64(r.Dy())))
-			if row < 0 {
-				continue
-			}
-			levels, pixels := g.levels[lane][row*g.Columns:], c.Pix[c.PixOffset(r.Min.X, y):]
-			for x, column := range columns {
-				if column >= 0 {
-					*(*[4]byte)(pixels[4*x:]) = table[levels[column]]
-				} else if (x-y)%12 == 0 {
-					*(*[4]byte)(pixels[4*x:]) = [4]byte{hatch.R, hatch.G, hatch.B, 255}
-				}
+			if row := g.row(band.Hz((float64(r.Max.Y-y) - 0.5) / float64(r.Dy()))); row >= 0 {
+				drawRow(c.Pix[c.PixOffset(r.Min.X, y):], g.levels[lane][row*g.Columns:], columns, &table)
 			}
 		}
 	}
-	// One fill for each run of stale columns, since filling goes row by row.
-	for x := 0; x < len(columns); x++ {
-		from := x
-		for x < len(columns) && columns[x] >= 0 && !fresh(ColumnSpan(v, x, len(columns))) {
+	for from, x := 0, 0; from < len(states); from = x {
+		for x < len(states) && states[x] == states[from] {
 			x++
 		}
-		c.Fill(image.Rect(c.Rect.Min.X+from, c.Rect.Min.Y, c.Rect.Min.X+x, c.Rect.Max.Y), paint.Fade(hatch, 0.7))
+		switch run := image.Rect(c.Rect.Min.X+from, c.Rect.Min.Y, c.Rect.Min.X+x, c.Rect.Max.Y); states[from] {
+		case stale:
+			c.Fill(run, paint.Fade(c.Palette.Control, 0.7))
+		case unknown:
+			c.Fill(run, c.Palette.Background)
+			for x := run.Min.X; x < run.Max.X; x++ {
+				hatch(c, x)
+			}
+		}
+	}
+}
+
+// drawRow is apart from its caller so that the loop keeps all it needs in registers.
+//
+//go:noinline
+func drawRow(pixels, levels []uint8, columns []int32, table *[256]uint32) {
+	pixels = pixels[:4*len(columns)]
+	for x, column := range columns {
+		binary.LittleEndian.PutUint32(pixels[4*x:4*x+4], table[levels[column]])
+	}
+}
+
+// hatch marks a column of which nothing is known.
+func hatch(c paint.Canvas, x int) {
+	const everyPx = 12
+	for y := c.Rect.Min.Y + x%everyPx; y < c.Rect.Max.Y; y += everyPx {
+		binary.LittleEndian.PutUint32(c.Pix[c.PixOffset(x, y):], paint.Pack(c.Palette.Control))
 	}
 }

@@ -109,7 +109,7 @@ type lane struct {
 	first bool
 }
 
-func (l lane) showsSamples() bool { return l.Detail != nil && l.view.Length < 2*float64(l.c.Rect.Dx()) }
+func (l lane) showsSamples() bool { return l.Detail != nil && l.view.Length < float64(l.c.Rect.Dx()) }
 
 // runs returns the clipped runs in a span of a close view. The sum has none.
 func (l lane) runs(span dsp.Span) []dsp.Span {
@@ -170,10 +170,8 @@ func (l lane) drawColumns() {
 			continue
 		}
 		peak, known, clipped := l.column(span)
-		if !known { // hatching
-			for y := r.Min.Y + (r.Min.X+x)%12; y < r.Max.Y; y += 12 {
-				l.c.Column(r.Min.X+x, y, y+1, p.Control)
-			}
+		if !known {
+			hatch(l.c, r.Min.X+x)
 			continue
 		}
 		outer, inner := stalePeak, staleRMS

@@ -3,6 +3,7 @@ package timeline
 import (
 	"image"
 	"image/color"
+	"math"
 
 	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
@@ -43,15 +44,17 @@ func (v *View) drawLayer(c paint.Canvas, layer workspace.Layer) {
 		v.drawRibbons(c, marks, ink)
 		return
 	}
-	lanes, drawn := wave.Lanes(c.Rect, len(planes)), make([]int, len(planes)) // the column up to which each lane has flags
-	for _, m := range marks {
-		left, right := v.columns(c, m)
-		for i, lane := range lanes {
-			if m.Channel != 0 && planes[i] != m.Channel-1 && planes[i] != v.t.sight.Channels || right <= drawn[i] && right-left == 1 {
-				continue
+	view := v.t.sight.Viewport
+	framesPerPx := view.Length / float64(c.Rect.Dx())
+	for i, lane := range wave.Lanes(c.Rect, len(planes)) {
+		inside, channel, drawnTo := c.Within(lane), planes[i]+1, math.MinInt // the frame up to which there are flags
+		for j := range marks {
+			if m := &marks[j]; m.End > drawnTo && (m.Channel == 0 || m.Channel == channel || channel > v.t.sight.Channels) {
+				left, right := v.columns(c, *m)
+				if drawMark(inside, image.Rect(left, lane.Min.Y, right, lane.Max.Y), layer, ink); right-left == 1 {
+					drawnTo = int(view.Start + float64(right-c.Rect.Min.X)*framesPerPx)
+				}
 			}
-			drawn[i] = right
-			drawMark(c.Within(lane), image.Rect(left, lane.Min.Y, right, lane.Max.Y), layer, ink)
 		}
 	}
 }
