@@ -174,11 +174,17 @@ func (e *editor) playCommands() []command {
 }
 
 func (e *editor) processCommands() []command {
-	files := e.work.Files
+	files, media := e.work.Files, workspace.Media()
 	return []command{
 		{Menu: "Process", Label: "Preview", Key: "P", Run: e.work.Playback.Preview},
 		{Menu: "Process", Label: "Repair", Key: "Ctrl+R", Run: e.repair},
-		{Menu: "Process", Label: "Load Recipe…", Divided: true, Run: func() { e.dialogs.ChooseFile("Load a recipe", []string{project.Extension}, files.LoadRecipe) }},
+		{Menu: "Process", Label: "Recipe For", Divided: true, Items: func() (items []command) {
+			for _, b := range media {
+				items = append(items, command{Label: b.Label, Run: func() { e.applyMedium(b) }})
+			}
+			return items
+		}},
+		{Menu: "Process", Label: "Load Recipe…", Run: func() { e.dialogs.ChooseFile("Load a recipe", []string{project.Extension}, files.LoadRecipe) }},
 		{Menu: "Process", Label: "Save Recipe…", Run: files.SaveRecipe},
 		{Menu: "Process", Label: "Repair a Folder…", Run: func() { e.showBatch("") }, Anytime: true, Divided: true},
 		{Menu: "Process", Label: "Check a Folder…", Run: e.showCheck, Anytime: true},

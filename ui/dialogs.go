@@ -33,6 +33,9 @@ func (e *editor) showBatch(folder string) {
 		recipes = append(recipes, dialogs.NamedRecipe{Label: "The settings in the window", Recipe: d.Settings()})
 	}
 	recipes = append(recipes, dialogs.NamedRecipe{Label: "What each file needs, at the default settings", Recipe: project.AutoRecipe()})
+	for _, b := range project.BuiltIns() {
+		recipes = append(recipes, dialogs.NamedRecipe{Label: b.Label, Recipe: b.Recipe})
+	}
 	e.dialogs.Batch(folder, recipes, func(b workspace.Batch) { e.work.Files.RepairFolder(b, e.dialogs.Report) })
 }
 
@@ -54,5 +57,3 @@ func (e *editor) showHistory() {
 		}
 	})
 }
-
-func (e *editor) repair() { e.work.Document().Render.Repair() }

@@ -10,6 +10,7 @@ import (
 
 	"burnish/audio/player"
 	"burnish/internal/drawing/paint"
+	"burnish/project"
 	"burnish/ui/internal/bars"
 	"burnish/ui/internal/commands"
 	"burnish/ui/internal/controls"
@@ -49,6 +50,7 @@ type editor struct {
 	transport *bars.Transport
 	selection *bars.Selection
 	sidebar   *bars.Sidebar
+	media     *bars.Media
 	status    *bars.Status
 	welcome   *bars.Welcome
 	panels    map[*workspace.Scope]*panels.Panel
@@ -82,7 +84,8 @@ func newEditor(a fyne.App, h host) *editor {
 		OnDisplay: func(at fyne.Position) { e.dialogs.Display(w.Scene, at) },
 	})
 	e.transport = bars.NewTransport(w.Playback, func() { w.Scene.Jump(0) }, hint, e.dialogs.Inform)
-	e.sidebar = bars.NewSidebar(w.Scopes(), e.openPanel, hint)
+	e.media = bars.NewMedia(workspace.Media(), e.applyMedium, hint)
+	e.sidebar = bars.NewSidebar(w.Scopes(), e.openPanel, hint, e.media.Object)
 	e.welcome = bars.NewWelcome(e.chooseAndOpen, w.Files.OpenDemo, w.Files.Open)
 	e.status = bars.NewStatus(w.Status, bars.Actions{
 		Preview: w.Playback.Preview, Repair: e.repair, Export: func() { e.showExport(false) },
@@ -151,6 +154,7 @@ func (e *editor) show(change workspace.Change) {
 		if title = d.Name() + " – Burnish"; d.Unsaved() {
 			title = "*" + title
 		}
+		e.media.Show(d.Medium())
 		if _, at := d.Steps(); e.history != nil {
 			e.history(at)
 		}
@@ -208,5 +212,13 @@ func (e *editor) dropped(_ fyne.Position, uris []fyne.URI) {
 		e.work.Files.OpenOr(uris[0].Path(), e.showBatch)
 	}
 }
+
+func (e *editor) applyMedium(b project.BuiltIn) {
+	if d := e.work.Document(); d != nil { // else it is still opening
+		d.ApplyMedium(b)
+	}
+}
+
+func (e *editor) repair() { e.work.Document().Render.Repair() }
 
 func (e *editor) quit() { e.work.Files.Quit(e.window.Close) }

@@ -359,3 +359,38 @@ func TestEveryDialogClosesOnEscape(t *testing.T) {
 		}
 	}
 }
+
+func TestAMediumsRecipeIsOfferedAndExportsAsTheCommandLineDoes(t *testing.T) {
+	u := newUser(t)
+	u.drop(u.write("take.wav", withClicks(speech(), clickFrames...)))
+	opened := u.doc().Recipe()
+	for _, b := range project.BuiltIns() {
+		u.tap(b.Label)
+		job := project.Job{Input: u.path("take.wav"), Output: u.path(b.Name + ".wav")}
+		_, err := job.Run(t.Context(), func(project.Recipe) project.Recipe { return b.Recipe }, project.ExportOptions{})
+		if u.must(err); u.doc().Medium() != b.Label || !dsptest.Equal(u.exported().Samples, u.read(b.Name+".wav").Samples) {
+			t.Errorf("%s: the two exports differ", b.Name)
+		}
+	}
+	if u.tap("Any"); !u.doc().Recipe().Equal(opened) {
+		t.Error("Any does not lead back to what analysis advised")
+	}
+}
+
+func TestANoisePrintIsKeptSavedAndForgotten(t *testing.T) {
+	u := newUser(t)
+	u.restore(speech(), "denoise")
+	u.drag(2000, 20000)
+	u.keys("M")
+	u.tap("Keep as print")
+	u.menu("Save Recipe…")
+	u.tap("Save")
+	kept := u.doc().Recipe().Get("denoise.print")
+	file, err := project.Load(u.path("recipe.burnish"))
+	if u.must(err); len(kept.Word) < 100 || !file.Recipe.Get("denoise.print").Equal(kept) || len(file.Recipe.Get("denoise.noise").Regions) > 0 {
+		t.Errorf("the recipe's print is %.40s, and the window's %.40s", file.Recipe.Get("denoise.print"), kept)
+	}
+	if u.tap("Forget print"); u.doc().Recipe().Get("denoise.print").Word != "none" {
+		t.Error("the print is still there")
+	}
+}

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -66,5 +67,36 @@ func TestAToneIsSparedAndRemovedAgainWithAClick(t *testing.T) {
 		if u.settle(); math.Abs(left()-want) > 1 {
 			t.Errorf("after a click on the whine %.0f dB is left, want %.0f", left(), want)
 		}
+	}
+}
+
+func TestCracklesDensityIsPlottedAlongTime(t *testing.T) {
+	u, in := newUser(t), withNoise(music(1, 16), 1e-3)
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2400 { // in the second half
+		in.Samples[0][8*rateHz+random.IntN(8*rateHz)] += float32(0.05 * random.NormFloat64())
+	}
+	u.restore(in, "decrackle")
+	density := u.plot().Chart.Series[0]
+	at := func(seconds float64) float64 { i, _ := slices.BinarySearch(density.X, seconds); return density.Y[i] }
+	if at(12) < 50 || at(4) > at(12)/5 {
+		t.Errorf("%.0f a second at 4 s, and %.0f at 12 s", at(4), at(12))
+	}
+	if test.TapAt(u.plot(), fyne.NewPos(u.plot().X(12), 50)); math.Abs(float64(u.sight().Playhead-12*rateHz)) > 100 {
+		t.Errorf("a click at 12 s went to frame %d", u.sight().Playhead)
+	}
+}
+
+func TestTheNoiseFloorIsPlottedAsItIsFollowed(t *testing.T) {
+	u := newUser(t)
+	x := slices.Concat(dsptest.Noise(1, 10*rateHz, 0.003), dsptest.Noise(2, 10*rateHz, 0.012))
+	for i, v := range music(1, 20).Samples[0] {
+		x[i] += v * float32(i/rateHz%2) // with pauses
+	}
+	u.restore(dsp.Buffer{RateHz: rateHz, Samples: [][]float32{x}}, "denoise")
+	u.pick("Over time")
+	curve := u.plot().Chart.Series[0]
+	if step := curve.Y[len(curve.Y)*3/4] - curve.Y[len(curve.Y)/4]; math.Abs(step-12) > 3 || curve.Name != "Noise, followed" {
+		t.Errorf("%q steps by %.1f dB, want 12", curve.Name, step)
 	}
 }

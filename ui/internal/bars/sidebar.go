@@ -15,6 +15,8 @@ import (
 // SidebarRowPt lets fourteen modules and their headings fit a small screen.
 const SidebarRowPt = 22
 
+const sidebarWidthPt = 220
+
 // A Sidebar lists the modules by group, each with its light and its verdict.
 type Sidebar struct {
 	Object fyne.CanvasObject
@@ -30,8 +32,8 @@ type SidebarRow struct {
 	scope *workspace.Scope
 }
 
-// NewSidebar returns the sidebar. open is told the module whose name was clicked.
-func NewSidebar(scopes []*workspace.Scope, open func(*workspace.Scope), onHint func(string)) *Sidebar {
+// NewSidebar returns the sidebar. open is told the module whose name was clicked, and footer follows the modules.
+func NewSidebar(scopes []*workspace.Scope, open func(*workspace.Scope), onHint func(string), footer fyne.CanvasObject) *Sidebar {
 	b, list := &Sidebar{Rows: map[string]SidebarRow{}}, controls.Rows()
 	for i, s := range scopes {
 		m := s.Module()
@@ -43,6 +45,7 @@ func NewSidebar(scopes []*workspace.Scope, open func(*workspace.Scope), onHint f
 		b.Rows[m.Key] = row
 		list.Add(controls.Height(SidebarRowPt, container.NewHBox(row.Light, controls.Width(82, row.Button), controls.Width(112, controls.Centred(row.Figure)))))
 	}
+	list.Add(footer)
 	b.Object = container.NewVScroll(list)
 	return b
 }
@@ -68,6 +71,8 @@ func (b *Sidebar) Show(opened *workspace.Scope) {
 		case s.Untried():
 			figure, importance = figure+"? Try", widget.WarningImportance
 			row.Figure.Hint, row.Figure.OnTapped = "Click to try. Possible: "+finding.Reason+".", func() { s.Try(finding.Faults()...) }
+		case finding.Verdict == project.Possible && !s.On(): // with nothing to try
+			importance = widget.WarningImportance
 		case !s.On():
 			importance = widget.LowImportance
 		}

@@ -25,15 +25,16 @@ import (
 
 // declarations lists the modules that have a file here. Any other shows the spectrum.
 var declarations = map[string]func(*workspace.Scope) declaration{
-	"declip":   declip,
-	"rumble":   rumble,
-	"declick":  declick,
-	"dehum":    dehum,
-	"denoise":  denoise,
-	"channels": channels,
-	"eq":       equalizer,
-	"clipper":  clipper,
-	"loudness": loudness,
+	"declip":    declip,
+	"rumble":    rumble,
+	"declick":   declick,
+	"decrackle": decrackle,
+	"dehum":     dehum,
+	"denoise":   denoise,
+	"channels":  channels,
+	"eq":        equalizer,
+	"clipper":   clipper,
+	"loudness":  loudness,
 }
 
 // A declaration is what a module adds to the controls for its settings. Any field

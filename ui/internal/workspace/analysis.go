@@ -3,6 +3,7 @@ package workspace
 import (
 	"context"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"burnish/internal/drawing/wave"
@@ -53,7 +54,9 @@ func (d *Document) takeAdvice(findings []project.Finding, mayOpenPanel bool) {
 	d.history.Resolve(findings)
 	named := map[project.Advice][]string{}
 	for _, f := range findings {
-		named[f.Verdict] = append(named[f.Verdict], f.Module)
+		if f.Verdict != project.Possible || slices.ContainsFunc(f.Faults(), func(f project.Fault) bool { return !f.Incurable }) {
+			named[f.Verdict] = append(named[f.Verdict], f.Module)
+		}
 	}
 	advised, possible := named[project.Advised], named[project.Possible]
 	if mayOpenPanel && len(advised) > 0 && !edited && !w.open.On() && w.open.module.Examined() {
@@ -62,7 +65,7 @@ func (d *Document) takeAdvice(findings []project.Finding, mayOpenPanel bool) {
 	message := "Analysis advises " + strings.Join(advised, ", ") + "."
 	switch {
 	case len(advised)+len(possible) == 0:
-		message = d.Describe() + ". No damage found."
+		message = d.Describe() + ". Nothing to repair was found."
 	case len(advised) == 0:
 		message = "Analysis is sure of no damage. Worth a try: " + strings.Join(possible, ", ") + "."
 	case len(possible) > 0:

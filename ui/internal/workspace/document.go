@@ -46,6 +46,7 @@ type Document struct {
 	recovered   bool   // holds work that no project file has
 	projectPath string // "" until saved
 	fingerprint project.Fingerprint
+	medium      project.BuiltIn
 
 	findings  []project.Finding // nil until analysis has ended
 	applied   project.Recipe    // what the render and the derived values are of
@@ -66,9 +67,6 @@ func (d *Document) Recipe() project.Recipe { return d.history.Recipe() }
 
 // Unsaved reports whether closing would lose work.
 func (d *Document) Unsaved() bool { return d.recovered || !d.Recipe().Equal(d.saved) }
-
-// IsProject reports whether the work came from a project or a recovery, or has been saved as one.
-func (d *Document) IsProject() bool { return d.recovered || d.projectPath != "" }
 
 // Name returns the name of the project's file, or else of the recording's.
 func (d *Document) Name() string {

@@ -11,6 +11,26 @@ import (
 // Settings returns the recipe without its regions, which belong to this recording alone.
 func (d *Document) Settings() project.Recipe { return d.Recipe().WithRegionsOf(project.Recipe{}) }
 
+// Media returns the built-in recipes, and last the one that a recording opens with.
+func Media() []project.BuiltIn {
+	return append(project.BuiltIns(), project.BuiltIn{Label: "Any", Help: "Repairs what analysis is sure of, at the default settings.", Recipe: project.AutoRecipe()})
+}
+
+// ApplyMedium takes the recipe for a medium.
+func (d *Document) ApplyMedium(b project.BuiltIn) {
+	d.medium = b
+	d.Apply("Recipe: "+b.Label, b.Recipe)
+	d.w.Status.Say(b.Label + ": " + b.Help)
+}
+
+// Medium returns the label of the medium last chosen, while the settings are still its own, or "".
+func (d *Document) Medium() string {
+	if d.medium.Label == "" || !d.medium.Recipe.WithRegionsOf(d.Recipe()).Resolve(d.findings).Equal(d.Recipe()) {
+		return ""
+	}
+	return d.medium.Label
+}
+
 // SaveRecipe asks where to write the settings.
 func (f *Files) SaveRecipe() {
 	w, file := f.w, project.Document{Recipe: f.w.doc.Settings()}

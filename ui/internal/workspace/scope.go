@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"context"
 	"image/color"
 	"slices"
 	"strings"
@@ -126,6 +127,18 @@ func (s *Scope) Open() {
 // Edit makes a change as one step of the history, and reports whether it was taken.
 func (s *Scope) Edit(name string, change func(*Edit)) bool { return edit(s.w, s, name, change) }
 
+// EditAfter runs work as a job, and then makes the change that it returns.
+func (s *Scope) EditAfter(name string, work func(context.Context, *project.Recording, project.Recipe) (func(*Edit), error)) {
+	d, recipe := s.w.doc, s.Recipe()
+	runJob(s.w.Status, name, func(ctx context.Context, _ func(float64)) (func(*Edit), error) { return work(ctx, d.rec, recipe) }, func(change func(*Edit), err error) {
+		if err != nil {
+			s.w.fail(name, err)
+		} else if s.w.doc == d {
+			s.Edit(name, change)
+		}
+	})
+}
+
 // Change sets a setting. The changes within one drag make one step. Whoever
 // adjusts a module wants to hear it, so that switches it on.
 func (s *Scope) Change(setting *project.Setting, v project.Value, done bool) {
@@ -166,7 +179,7 @@ func (s *Scope) Untried() bool {
 func (s *Scope) Leaves(f project.Fault) bool {
 	e := &Edit{module: s.module.Key, recipe: s.Recipe()}
 	e.repair(f)
-	return f.Verdict == project.Possible && e.err == nil && differs(s.Recipe(), e.recipe, s.module)
+	return f.Verdict == project.Possible && !f.Incurable && e.err == nil && differs(s.Recipe(), e.recipe, s.module)
 }
 
 // Try repairs faults that analysis only thinks possible, as one step.
@@ -216,6 +229,9 @@ func (s *Scope) Chosen() Mark {
 	}
 	return Mark{}
 }
+
+// Jump moves the playhead to a time, and the view with it.
+func (s *Scope) Jump(seconds float64) { s.w.Scene.Jump(min(s.w.doc.FramesIn(seconds), s.w.doc.Frames)) }
 
 // Visit chooses a mark and zooms to it.
 func (s *Scope) Visit(m Mark) { s.w.Marks.Visit(m) }
