@@ -8,6 +8,9 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/test"
+
+	"burnish/dsp"
+	"burnish/internal/testrig/dsptest"
 )
 
 // listed returns the cells of the list's rows on screen, from the top.
@@ -72,11 +75,41 @@ func TestADroppedClickIsStruckOutAndTakenBack(t *testing.T) {
 	u.keys("n")
 	u.tap("Drop")
 	u.sees("2 clicks")
-	if dropped := u.layer("Dropped"); len(dropped.Marks) != 1 || !dropped.Kind.Struck || u.listed()[0][4] != "dropped" || mended(clean, u.exported(), 9000) {
+	if dropped := u.layer("Dropped"); len(dropped.Marks) != 1 || !dropped.Kind.Struck || u.listed()[0][5] != "dropped" || mended(clean, u.exported(), 9000) {
 		t.Fatalf("want the first click struck out and left: %v", u.listed())
 	}
 	if u.tap("Take back"); !mended(clean, u.exported(), 9000) || len(u.spans("Click")) != 3 {
 		t.Error("the click was not taken back")
+	}
+}
+
+func TestAClickInOneChannelStaysInIt(t *testing.T) {
+	u, clean := newUser(t), music(2, 3)
+	in := dsp.Buffer{RateHz: rateHz, Samples: [][]float32{withClicks(clean, 21000).Samples[0], clean.Samples[1]}}
+	u.restore(in, "declick")
+	u.keys("n")
+	found := u.sight().Chosen
+	u.drag(found.End, found.End+30)
+	if marks, out := u.layer("Marked click").Marks, u.exported(); len(marks) != 1 || marks[0].Channel != 1 || !slices.Equal(out.Samples[1], in.Samples[1]) || !mended(clean, out, 21000) {
+		t.Errorf("want the left channel alone marked and repaired, got %v", marks)
+	}
+}
+
+func TestMarkingWhileDeclickIsOffRepairsThatClickAlone(t *testing.T) {
+	u, clean := newUser(t), music(1, 3)
+	in := withClicks(clean, clickFrames...)
+	u.restore(in)
+	if u.tap("Declick"); !u.layer("Click").Idle {
+		t.Error("while Declick is off, its marks look like repairs")
+	}
+	u.zoomTo(21000, 600)
+	u.drag(20960, 21040)
+	u.keys("m")
+	if out := u.exported(); dsptest.Equal(around(out, 21000), around(in, 21000)) || !dsptest.Equal(around(out, 9000), around(in, 9000)) {
+		t.Error("want the marked click repaired, and the others left")
+	}
+	if u.tap("Repair all"); !mended(clean, u.exported(), 9000) || u.layer("Click").Idle {
+		t.Error("Repair all left the other clicks")
 	}
 }
 

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,6 +15,8 @@ import (
 	"burnish/dsp"
 	"burnish/internal/drawing/wave"
 	"burnish/internal/testrig/dsptest"
+	"burnish/project"
+	"burnish/ui/internal/controls"
 	"burnish/ui/internal/workspace"
 )
 
@@ -176,6 +179,27 @@ func TestLevelsAreTypedInDecibelsAndNonsenseChangesNothing(t *testing.T) {
 	u.enter("clipper.threshold", "loud")
 	if u.sees("Threshold takes"); !field.Refused() || !u.doc().Recipe().Equal(taken) {
 		t.Error("want the field marked, and nothing changed")
+	}
+}
+
+func TestEverySlidersNumberRisesToTheRight(t *testing.T) {
+	test.NewTempApp(t)
+	for _, m := range project.Modules() {
+		for _, s := range m.Settings {
+			var row *controls.Row
+			row = controls.NewRow(s, controls.RowEvents{OnChange: func(_ *project.Setting, v project.Value, _ bool) { row.Display(v, project.Value{}, math.NaN()) }})
+			if row.Slider == nil {
+				continue
+			}
+			var shown [2]float64
+			for i, share := range []float64{0.3, 0.7} {
+				row.Slider.SetValue(share * row.Slider.Max)
+				shown[i], _ = strconv.ParseFloat(row.Field.Text, 64)
+			}
+			if shown[1] <= shown[0] {
+				t.Errorf("%s goes from %g to %g", s.Key, shown[0], shown[1])
+			}
+		}
 	}
 }
 

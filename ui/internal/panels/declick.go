@@ -134,7 +134,7 @@ func (c *clickMarks) update() {
 // joinClicks makes one row of detections that overlap in every channel, and else one for each.
 func joinClicks(found []clicks.Click, channels int, kind *workspace.Kind) (rows []markRow) {
 	for len(found) > 0 {
-		all, count, in := markRow{Mark: workspace.Mark{Span: found[0].Span, Kind: kind}}, 0, uint64(0)
+		all, count, in := markRow{Mark: workspace.Mark{Span: found[0].Span, Kind: kind}, what: string(found[0].Kind)}, 0, uint64(0)
 		for ; count < len(found) && (count == 0 || found[count].Start < all.End); count++ {
 			c := found[count]
 			all.End, all.strength, in = max(all.End, c.End), max(all.strength, c.Strength), in|1<<c.Channel
@@ -143,7 +143,7 @@ func joinClicks(found []clicks.Click, channels int, kind *workspace.Kind) (rows 
 			rows = append(rows, all)
 		} else {
 			for _, c := range found[:count] {
-				rows = append(rows, markRow{workspace.Mark{Span: c.Span, Channel: c.Channel + 1, Kind: kind}, c.Strength})
+				rows = append(rows, markRow{workspace.Mark{Span: c.Span, Channel: c.Channel + 1, Kind: kind}, string(c.Kind), c.Strength})
 			}
 		}
 		found = found[count:]

@@ -21,12 +21,13 @@ import (
 	"burnish/ui/internal/workspace"
 )
 
-const listRowPt = 18
+const listRowPt, listColumns = 18, 6
 
 // A markRow is a mark in a list.
 type markRow struct {
 	workspace.Mark
-	strength float32 // 0 for one made by hand
+	what     string  // such as "dropout"; "" for one made by hand
+	strength float32 // 0 if it has none
 }
 
 func (r markRow) byTime(o markRow) int     { return r.Compare(o.Mark) }
@@ -61,8 +62,8 @@ func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
 			s.Visit(l.rows[i].Mark)
 		}
 	}
-	heading := container.NewGridWithColumns(len(l.cells(-1)))
-	for _, text := range []string{"Time", "Length", "Channel", "Strength", "State"} {
+	heading := container.NewGridWithColumns(listColumns)
+	for _, text := range []string{"Time", "Length", "Channel", "Strength", "Kind", "State"} {
 		caption := controls.NewCaption(text, "", func(string) {})
 		caption.Importance = widget.LowImportance
 		heading.Add(caption)
@@ -80,8 +81,8 @@ func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
 
 // newListRow returns plain texts, which cost far less than labels, under a line that can strike them out.
 func newListRow() fyne.CanvasObject {
-	cells := container.NewGridWithColumns(5)
-	for range 5 {
+	cells := container.NewGridWithColumns(listColumns)
+	for range listColumns {
 		cells.Add(&canvas.Text{TextSize: theme.TextSize()})
 	}
 	strike := &canvas.Rectangle{}
@@ -96,15 +97,15 @@ func (struckLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	objects[0].Move(fyne.NewPos(theme.InnerPadding(), 0))
 	objects[0].Resize(size)
 	objects[1].Move(fyne.NewPos(theme.InnerPadding(), size.Height/2))
-	objects[1].Resize(fyne.NewSize(0.72*size.Width, 1))
+	objects[1].Resize(fyne.NewSize(0.78*size.Width, 1))
 }
 
-func (l *markList) cells(i int) (cells [5]string) {
-	if i < 0 || i >= len(l.rows) || !l.scope.Ready() {
+func (l *markList) cells(i int) (cells [listColumns]string) {
+	if !l.scope.Ready() {
 		return cells
 	}
 	source, row := l.scope.Source(), l.rows[i]
-	cells = [5]string{chart.Clock(source.Seconds(row.Start), 4), workspace.Duration(source.Seconds(row.Len())), "all", "by hand", "not repaired"}
+	cells = [listColumns]string{chart.Clock(source.Seconds(row.Start), 4), workspace.Duration(source.Seconds(row.Len())), "all", "", cmp.Or(row.what, "by hand"), "not repaired"}
 	if row.Channel != 0 {
 		cells[2] = wave.ChannelName(row.Channel-1, source.Channels)
 	}
@@ -112,9 +113,9 @@ func (l *markList) cells(i int) (cells [5]string) {
 		cells[3] = fmt.Sprintf("%.0f σ", row.strength)
 	}
 	if row.Kind.Struck {
-		cells[4] = "dropped"
+		cells[5] = "dropped"
 	} else if l.inUse(row.Mark) {
-		cells[4] = "repaired"
+		cells[5] = "repaired"
 	}
 	return cells
 }
