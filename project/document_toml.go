@@ -43,7 +43,7 @@ func encodeValue(w *bytes.Buffer, s *Setting, v Value) {
 			fmt.Fprintf(w, "  %q,\n", r)
 		}
 		w.WriteString("]\n")
-	case v.Word == noRegions:
+	case v.Word == noRegions && s.Regions:
 	case v.Word == "" || isDigits && s.Text == "":
 		fmt.Fprintf(w, "%s = %s\n", s.name(), v)
 	default:

@@ -25,7 +25,7 @@ const (
 	// Valleys this far under the noise's level are a fade or a dropout.
 	fadeDB = 3
 	// A stretch this far under the loudest noise is a muted gap.
-	mutedDB = 30
+	mutedDB = 25
 	// Valleys with more comb than this hold partials.
 	smoothCombDB = 1
 	// changeDB is the least change of level that is worth following.
@@ -67,13 +67,26 @@ func (l *layout) courseOf(moments []moment) (*course, []moment) {
 	var shown []moment
 	for i, m := range moments {
 		c.starts, c.db = append(c.starts, m.start), append(c.db, float32(level[i]+swing[i]-usualDB))
-		if valleys[i] > level[i]-fadeDB {
+		if !fading(valleys, level, i) {
 			shown = append(shown, m)
 		}
 	}
 	sorted, few := slices.Sorted(slices.Values(c.db)), min(len(c.db)/8, restMoments/2)
 	c.lowDB, c.highDB = float64(sorted[few]), float64(sorted[len(sorted)-1-few])
 	return c, shown
+}
+
+// fading reports whether a moment lies under the noise's level, or next to a stretch
+// that lies far under it: the top of a fade is still no floor.
+func fading(valleys, level []float64, i int) bool {
+	const reach, deepDB = 6, 15
+	deep := 0
+	for j := max(i-reach, 0); j < min(i+reach+1, len(level)); j++ {
+		if valleys[j] < level[j]-deepDB {
+			deep++
+		}
+	}
+	return deep >= 2 || valleys[i] < level[i]-fadeDB
 }
 
 // settle fills in level where it is unknown or a muted gap, and returns the usual one.
@@ -168,14 +181,14 @@ func bridge(level, valleys []float64, leastDB float64) {
 	}
 }
 
-// lowestShelf returns the lowest level at which a fifth of db piles up, with
+// lowestShelf returns the lowest level at which an eighth of db piles up, with
 // little just beneath it. Without one, it returns the lowest of db.
 func lowestShelf(db []float64) float64 {
-	const widthDB = 3
+	const widthDB = 4
 	sorted := slices.Sorted(slices.Values(db))
 	under := func(db float64) int { return sort.SearchFloat64s(sorted, db) }
 	for i, edge := range sorted[:len(sorted)/2] {
-		if on := under(edge+widthDB) - i; on >= max(len(db)/5, 10) && on > 4*(i-under(edge-2*widthDB)) {
+		if on := under(edge+widthDB) - i; on >= max(len(db)/8, 10) && on > 4*(i-under(edge-1.5*widthDB)) {
 			return sorted[i+on/2]
 		}
 	}
