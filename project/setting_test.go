@@ -29,6 +29,13 @@ func randomValue(random *rand.Rand, s *Setting) Value {
 		}
 		values = append(values, number(n), number(s.Range.Min), number(s.Range.Max))
 	}
+	if s.Text != "" {
+		for _, text := range []string{"8000", "1000.5,15625", "1ch 0:-90 22050:-100.5"} {
+			if v, err := s.Parse(text); err == nil {
+				values = append(values, v)
+			}
+		}
+	}
 	if s.Regions {
 		regions := make([]Region, 1+random.IntN(4))
 		for i := range regions {

@@ -41,7 +41,7 @@ func analyzeCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with every clipped run")
-	cmd.Flags().StringVar(&plot, "plot", "", "draw the waveform, spectrogram and histogram into `OUT.png`")
+	cmd.Flags().StringVar(&plot, "plot", "", "draw the waveform, spectrogram, faults and histogram into `OUT.png`")
 	cmd.Flags().BoolVar(&force, "force", false, "replace the plot if it exists")
 	return cmd
 }

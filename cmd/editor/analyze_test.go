@@ -133,18 +133,19 @@ func TestReleasedJSONFieldsRemainAndAllAreDocumented(t *testing.T) {
 		want map[string]string // by kind
 	}{
 		{"analyze clipped.wav", exitDone, map[string]string{
-			"text": "file format encoding clipping.kind findings[].module findings[].reason advised[]",
+			"text": "file format encoding clipping.kind findings[].module findings[].reason advised[] findings[].verdict " +
+				"findings[].faults[].kind findings[].faults[].verdict findings[].faults[].text findings[].faults[].doubt",
 			"number": loudness + "rate_hz channels frames seconds clipping.share clipping.levels[].channel clipping.levels[].upper " +
-				"clipping.intervals[].channel clipping.intervals[].start clipping.intervals[].end clicks.per_minute noise.floor_dbfs",
+				"clipping.intervals[].channel clipping.intervals[].start clipping.intervals[].end clicks.per_minute crackle.per_second noise.floor_dbfs",
 			"bool": "findings[].advised", "null": "clipping.levels[].lower",
 		}},
 		{"analyze silent.wav", exitDone, map[string]string{
 			"null": loudness + "hum.frequency_hz hum.level_dbfs noise.floor_dbfs clipping.levels[].upper",
-			"list": "clipping.intervals noise.regions advised notices",
+			"list": "clipping.intervals noise.regions advised possible notices findings[].faults",
 		}},
 		{"repair clipped.wav -o a.wav", exitDone, map[string]string{
 			"text":   "file output depth modules[] findings[].module findings[].reason",
-			"number": loudness + "rate_hz frames gain_db", "bool": "dithered findings[].advised",
+			"number": loudness + strings.ReplaceAll(loudness, "loudness.", "written.") + "rate_hz frames gain_db", "bool": "dithered findings[].advised",
 		}},
 		{"repair silent.wav -o b.wav --modules none", exitDone, map[string]string{"null": loudness, "list": "modules findings notices"}},
 		{"repair gone.wav -o c.wav", exitFailed, map[string]string{"text": "file error"}},

@@ -20,9 +20,10 @@ import (
 const (
 	plotWidth, plotHeight = 1400, 960
 	plotLeft, plotRight   = 70, plotWidth - 16
+	spectrogramBottom     = 730
 )
 
-// writePlot draws the waveform with its clipped runs, the spectrogram, and the
+// writePlot draws the waveform with its clipped runs, the spectrogram with its faults, and the
 // histogram of the first channel that is clipped.
 func writePlot(ctx context.Context, r *project.Recording, path string, overwrite bool) error {
 	if existing, err := os.Stat(path); err == nil {
@@ -44,7 +45,13 @@ func writePlot(ctx context.Context, r *project.Recording, path string, overwrite
 }
 
 func drawPlot(ctx context.Context, r *project.Recording) (paint.Canvas, error) {
-	c, view := paint.New(nil, plotWidth, plotHeight, 1, paint.Dark), wave.Fit(r.Frames())
+	findings, err := r.Examine(ctx, project.AutoRecipe())
+	if err != nil {
+		return paint.Canvas{}, err
+	}
+	faults := faultsOf(findings)
+	listed := faultRow * len(faults)
+	c, view := paint.New(nil, plotWidth, plotHeight+listed, 1, paint.Dark), wave.Fit(r.Frames())
 	rows := func(top, bottom int) (gutter, lanes paint.Canvas) {
 		return c.Within(image.Rect(0, top, plotLeft, bottom)), c.Within(image.Rect(plotLeft, top, plotRight, bottom))
 	}
@@ -68,7 +75,7 @@ func drawPlot(ctx context.Context, r *project.Recording) (paint.Canvas, error) {
 	w.Draw(lanes, view)
 	w.DrawScale(gutter)
 
-	gutter, lanes = rows(324, 730)
+	gutter, lanes = rows(324, spectrogramBottom)
 	g, err := wave.NewSpectrogram(ctx, r, view, lanes.Rect.Dx(), max(lanes.Rect.Dy()/r.Channels(), 1), w.Overview.Fresh)
 	if err != nil {
 		return c, err
@@ -77,9 +84,12 @@ func drawPlot(ctx context.Context, r *project.Recording) (paint.Canvas, error) {
 	wave.DrawFrequencies(gutter, r.Channels(), r.Rate())
 	wave.DrawLegend(c, plotRight, 312)
 
+	_, list := rows(spectrogramBottom+2, spectrogramBottom+2+listed)
+	drawFaults(list, lanes, r, faults)
+
 	channel, _ := chart.FirstClipped(found)
 	histogram := chart.Histogram(found.Channels[channel], c.Palette)
 	histogram.Y.Title = fmt.Sprintf("Count, channel %d", channel+1)
-	histogram.Draw(c.Within(image.Rect(28, 740, plotWidth, plotHeight)))
+	histogram.Draw(c.Within(image.Rect(28, 740+listed, plotWidth, plotHeight+listed)))
 	return c, nil
 }

@@ -94,6 +94,17 @@ func (l *layout) floorOf(moments []moment, view int) floor {
 	return f
 }
 
+// withoutTones returns lowDB, but the estimate itself where that is hum or a held note.
+func (f floor) withoutTones() []float64 {
+	db := slices.Clone(f.lowDB)
+	for b := range db {
+		if slices.Contains(f.tonal[max(b-1, 0):min(b+2, len(db))], true) {
+			db[b] = f.db[b]
+		}
+	}
+	return db
+}
+
 // tonal reports whether the tiles under a ceiling repeat from one moment to the
 // next, as those of hum or a held note do. In noise one in seven does.
 func tonal(tiles []float32, columns int, ceiling float32) bool {

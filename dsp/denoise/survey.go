@@ -97,12 +97,13 @@ func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 // measure finds the floor under the loud moments, and the pauses among all.
 func (r *Report) measure(shown, loud []moment, channels int) {
 	l, moments := r.layout, r.course.levelled(shown)
-	var blind, between octaves
+	var blind, between, toneless octaves
 	var hiss, mostHiss float64
 	for c := range channels {
 		f := l.floorOf(loud, c)
 		l.addOctaves(&blind, f.db, channels)
 		l.addOctaves(&between, f.lowDB, channels)
+		l.addOctaves(&toneless, f.withoutTones(), channels)
 		if heard(loud, c) < shortestEvidence {
 			continue
 		}
@@ -119,7 +120,9 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	gaps := l.gapsOf(moments, lines)
 	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.8
 	inGaps := meanOf(gaps)
-	floor = max(floor, min(inGaps.sum(0), between.sum(0)))
+	if bare := min(inGaps.sum(0), toneless.sum(0)); bare > 2.5*floor { // as where unsteady noise makes the blind estimate err low
+		floor = bare
+	}
 	r.quiet = l.candidates(moments, r.pause)
 	r.FloorDB, r.LoudestDB, r.RMSDB = decibels(floor), decibels(floor)+r.course.highDB, decibels(whole.sum(0))
 

@@ -17,7 +17,9 @@ var jobs = []job{
 	against("declick", clicks, "adeclick", 2, "--modules", "declick"),
 	against("denoise", hiss, "afftdn", 1, "--modules", "denoise"),
 	against("loudness", 0, "loudnorm=I=-23", 10, "--modules", "none", "--set", "loudness.target=-23"),
+	against("decrackle", crackle|hiss, "adeclick,afftdn=tn=1", 1, "--modules", "auto"),
 	{"all", measureAll},
+	{"analyze", measureAnalysis},
 	{"check", measureCheck},
 	{"long", measureLong},
 	{"window", measureWindow},
@@ -25,7 +27,7 @@ var jobs = []job{
 
 // everyModule gives each module work to do: a flat EQ would cost nothing.
 var everyModule = []string{
-	"--modules", "declip,declick,dehum,denoise,eq,clipper",
+	"--modules", "declip,rumble,declick,decrackle,dehum,denoise,channels,eq,clipper",
 	"--set", "eq.boom=-10", "--set", "eq.warmth=10", "--set", "eq.brightness=10", "--set", "clipper.preset=glue",
 	"--set", "loudness.target=-14", "--set", "loudness.limiter=lookahead",
 }
@@ -61,6 +63,22 @@ func measureAll(ctx context.Context, b bench) ([]row, error) {
 	}
 	r := row{what: fmt.Sprintf("every module, 5 %% clipped, %v", length), ours: seconds(took)}
 	return []row{r.atLeast(ratio(length, took), 10, "× real time")}, nil
+}
+
+// measureAnalysis shows how long the findings take, and that their memory does not grow with the length.
+func measureAnalysis(ctx context.Context, b bench) (rows []row, err error) {
+	var used [2]usage
+	for i, length := range []time.Duration{10 * time.Minute, time.Hour} {
+		if length, err = b.record(ctx, length, everyDamage); err != nil {
+			return rows, err
+		}
+		if used[i], err = b.usageOf(ctx, []string{b.binary, "analyze", b.input()}); err != nil {
+			return rows, err
+		}
+		r := row{what: fmt.Sprintf("analyze, %v", length), ours: fmt.Sprintf("%s, %.0f MB", seconds(used[i].took), used[i].peakMB)}
+		rows = append(rows, r.atLeast(ratio(length, used[i].took), 360, "× real time"))
+	}
+	return append(rows, row{what: "analyze, six times the length: peak memory"}.atMost(used[1].peakMB/used[0].peakMB, 1.2, "× as much")), nil
 }
 
 // measureCheck uses a clean recording, since a clipped one is abandoned early.

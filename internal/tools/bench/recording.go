@@ -21,6 +21,7 @@ const (
 	clicks                      // ten a second in each channel
 	hum                         // 50 Hz and two harmonics, at −42 dBFS
 	hiss                        // white, at −46 dBFS
+	crackle                     // a thousand small pulses a second in each channel
 
 	everyDamage = clipping | clicks | hum | hiss
 )
@@ -64,6 +65,9 @@ func newRecording(frames int, d damage) recording {
 			}
 			if click *= -0.7; d&clicks != 0 && rng.IntN(rateHz/10) == 0 {
 				click = 0.05 + 0.2*rng.Float64()
+			}
+			if d&crackle != 0 && rng.IntN(rateHz/1000) == 0 {
+				v += 0.03 * rng.NormFloat64() * rng.ExpFloat64()
 			}
 			x[i] = float32(v + click)
 		}
