@@ -105,7 +105,11 @@ func (r *Recording) declicker(ctx context.Context, s declick.Settings) (*declick
 
 func (r *Recording) clickScreening(ctx context.Context) (*declick.Screening, error) {
 	return remember(ctx, r, "click screening", func(ctx context.Context) (*declick.Screening, error) {
-		return declick.Screen(ctx, r)
+		source, err := r.unwrapped(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return declick.Screen(ctx, source)
 	})
 }
 
@@ -149,7 +153,11 @@ func (r *Recording) ClickRate(ctx context.Context) (declick.Report, error) {
 		if err != nil {
 			return declick.Report{}, err
 		}
-		return screened.Survey(ctx, r, hum.Pulses())
+		source, err := r.unwrapped(ctx)
+		if err != nil {
+			return declick.Report{}, err
+		}
+		return screened.Survey(ctx, source, hum.Pulses())
 	})
 }
 
@@ -191,7 +199,9 @@ func clickFault(d declick.Damage, all declick.Report, rateHz int) Fault {
 	}
 	switch d.Kind {
 	case declick.KindClick:
-		if !all.Exact && len(d.Spans) == 0 {
+		if len(d.Spans) > 0 && d.Plain < d.Count {
+			f.Text += fmt.Sprintf(", %d of them plain", d.Plain)
+		} else if !all.Exact && len(d.Spans) == 0 {
 			f.Text += fmt.Sprintf(", %.0f a minute in the worst channel", all.PerMinute)
 		}
 	case declick.KindThump:

@@ -7,13 +7,14 @@ import (
 	"burnish/dsp"
 	"burnish/dsp/clipping"
 	"burnish/dsp/declip"
+	"burnish/internal/numeric/level"
 )
 
 func declipModule() *Module {
 	auto := []Choice{{"auto", "Auto"}}
 	return &Module{
 		Key: "declip", Label: "Declip", Group: GroupRepair,
-		Help: "Redraws peaks that were cut off. Every sound sample stays as it is.",
+		Help: "Redraws peaks that were cut off, and unwraps those that overflowed. Every sound sample stays as it is.",
 		Settings: []*Setting{
 			{
 				Key: "declip.quality", Label: "Quality", initial: word("standard"),
@@ -53,13 +54,27 @@ func declipModule() *Module {
 // Clipping returns the clip levels, with those that recipe sets by hand.
 func (r *Recording) Clipping(ctx context.Context, recipe Recipe) (*clipping.Report, error) {
 	found, err := remember(ctx, r, "clipping", func(ctx context.Context) (*clipping.Report, error) {
-		return clipping.Survey(ctx, r)
+		wrap, err := r.wrap(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return clipping.SurveyWrapped(ctx, r, wrap)
 	})
 	upper, lower := recipe.number("declip.upper"), recipe.number("declip.lower")
 	if err != nil || upper == 0 && lower == 0 {
 		return found, err
 	}
 	return found.WithLevels(float32(upper), float32(lower)), nil
+}
+
+func (r *Recording) wrap(ctx context.Context) (clipping.Wrap, error) {
+	return remember(ctx, r, "wrap", func(ctx context.Context) (clipping.Wrap, error) { return clipping.FindWrap(ctx, r) })
+}
+
+// unwrapped returns the source without the jumps of wrapped peaks, which any other survey would take for its own damage.
+func (r *Recording) unwrapped(ctx context.Context) (dsp.Signal, error) {
+	wrap, err := r.wrap(ctx)
+	return wrap.Undone(r), err
 }
 
 // ClippedRuns returns the clipped runs within a span, by channel and then by start.
@@ -97,10 +112,14 @@ func examineClipping(ctx context.Context, r *Recording) (Finding, error) {
 	if found.Share < 0.001 {
 		share = fmt.Sprintf("%.3f %%", max(100*found.Share, 0.001))
 	}
-	fault, doubt := Fault{Kind: "clipping", Figure: share}, ""
+	fault, doubt := Fault{Kind: "clipping", Figure: share, Regions: RegionsOf(found.Spans, r.Rate())}, ""
 	fault.Text = fmt.Sprintf("%s of the samples are clipped (%s), in %d runs", share, found.Kind, found.Runs)
+	if found.Kind == clipping.Wrapped {
+		fault.Kind = "wrapped peaks"
+		fault.Text = fmt.Sprintf("%s of the samples wrapped around at %.1f dBFS, in %d runs", share, level.ToDB(float64(found.Wrap.Range)/2), found.Runs)
+	}
 	if !found.Advised() {
-		doubt = "too few to be sure"
+		doubt = "too few or too brief to be sure"
 	}
 	return findingOf(fault.judged(doubt)), nil
 }

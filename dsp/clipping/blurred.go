@@ -1,6 +1,7 @@
 package clipping
 
 import (
+	"math"
 	"slices"
 
 	"burnish/dsp"
@@ -11,6 +12,9 @@ func (p pile) ceiling() ceiling {
 	depth := min(2.2*p.spread, p.mode/4)
 	return ceiling{kind: Blurred, floor: p.mode - depth, top: unbounded, doubt: min(p.spread+0.03*p.mode, p.mode/4)}
 }
+
+// heldRise is the most that a held note may have lost, as a share of its ceiling.
+const heldRise = 1
 
 // crests sums up the shapes of the crests that reach a pile.
 type crests struct {
@@ -72,6 +76,11 @@ func (c *crests) prove(p pile) bool {
 	if p.clamp > 0 && 2*c.chopped < c.flat {
 		return false
 	}
+	// A held note repeats one shape too. But a square wave's flanks point far
+	// higher, and a waveshaper's tops are neither as level nor cornered.
+	if c.flat >= 50 && 3*c.flat >= c.all && c.sheer == 0 && p.contrast > 10 && p.spread < p.mode/50 && c.heights.median() < heldRise {
+		return true
+	}
 	needed := float32(0.15)
 	if p.spread > p.mode/40 && p.body < 1.5 {
 		needed = 0.45
@@ -84,6 +93,17 @@ func (c *crests) prove(p pile) bool {
 type octaves [128]int32
 
 func (o *octaves) add(v float32) { o[min(max(int(8*(log2(v)+12)), 0), len(o)-1)]++ }
+
+// median returns the middle value.
+func (o *octaves) median() float32 {
+	left := sum(o[:]) / 2
+	for i, n := range o {
+		if left -= n; left < 0 {
+			return float32(math.Exp2(float64(i)/8 - 12))
+		}
+	}
+	return 0
+}
 
 // spread returns the range of the middle two thirds of the values.
 func (o *octaves) spread() float32 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"burnish/dsp"
+	"burnish/internal/numeric/vec"
 )
 
 // fillHistograms counts every channel's samples. On the way it notes the piles
@@ -20,6 +21,7 @@ func (v *survey) fillHistograms(ctx context.Context) error {
 		own := Histogram{Min: ch.Histogram.Min, Max: ch.Histogram.Max, raw: make([]int, bins)}
 		own.add(x[core.Start:core.End])
 		excerpts := excerptsIn(x, core, v.block/cellsPerBlock, peak)
+		energy := vec.Dot(x[core.Start:core.End], x[core.Start:])
 		var piles [2]localPile
 		for p, sign := range signs {
 			// What blurs one level blurs them all, so beside an exact level a
@@ -43,6 +45,7 @@ func (v *survey) fillHistograms(ctx context.Context) error {
 				v.notes[c][p].piles = append(v.notes[c][p].piles, piles[p])
 			}
 		}
+		v.loudBlocks = loudest(append(v.loudBlocks, excerpt{c, start + core.Start, energy}))
 		for _, e := range excerpts {
 			v.excerpts = append(v.excerpts, excerpt{c, start + e.at, e.height})
 		}

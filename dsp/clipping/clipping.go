@@ -6,7 +6,8 @@
 // them, they still leave a bump in the histogram, which is found by Laguna and
 // Lerch's method. Steady tones pile up at their extremes too, so a bump counts
 // only if its crests are flatter than their flanks predict. Soft saturation is
-// found by fitting the curve that undoes it.
+// found by fitting the curve that undoes it. Tops that a capacitor has tilted
+// are followed one by one, and wrapped peaks are known by their jumps.
 package clipping
 
 import (
@@ -26,6 +27,7 @@ const (
 	Hard    Kind = "hard"    // flat tops, give or take dither
 	Blurred Kind = "blurred" // flat tops that a codec or a filter has roughened
 	Soft    Kind = "soft"    // saturation with no corner
+	Wrapped Kind = "wrapped" // peaks that overflowed, and came back with the other sign
 )
 
 // A Report is what [Survey] found. It is never changed afterwards.
@@ -34,8 +36,12 @@ type Report struct {
 	Kind     Kind    // of most of the clipped samples
 	Share    float64 // clipped samples over all samples
 	Runs     int
+	// Spans are where the clipping lies, in order; none if it is in most of the recording.
+	Spans []dsp.Span
+	Wrap  Wrap
 
 	curve  curve
+	tilt   tilt
 	frames int
 	block  int // frames for which a local ceiling holds
 }
@@ -58,6 +64,7 @@ var signs = [2]float32{1, -1}
 type side struct {
 	steady        []ceiling         // hold throughout
 	local         map[int][]ceiling // by block
+	level         float32           // of tilted tops, at rest
 	samples, runs int
 }
 
@@ -71,15 +78,25 @@ type Interval struct {
 const Margin = 256
 
 // Advised reports whether the recording needs declipping. A peak or two that
-// graze the ceiling do not call for it.
-func (r *Report) Advised() bool { return r.Runs >= 4 }
+// graze the ceiling do not call for it, nor do rare single samples. A peak that wraps does.
+func (r *Report) Advised() bool {
+	grazed := r.Share < 2e-4 && r.Share*float64(r.frames*len(r.Channels)) < 1.25*float64(r.Runs) && r.frames > 0
+	return r.Runs >= 4 && !grazed || r.Kind == Wrapped
+}
 
 // Intervals returns the clipped runs within b.Core, cut at its edges, by
 // channel and then by start.
 func (r *Report) Intervals(b dsp.Block) []Interval {
 	var runs []Interval
 	for c := range r.Channels {
+		var spans []dsp.Span
 		for span := range r.runs(c, b.Samples[c], b.Start, ceiling.marked) {
+			spans = append(spans, span)
+		}
+		if wrapped := r.Wrap.runs(b.Samples[c], b.Start); r.Wrap.Range > 0 {
+			spans = dsp.Merge(slices.Concat(spans, wrapped[0], wrapped[1]))
+		}
+		for _, span := range spans {
 			span = dsp.Span{Start: b.Start + span.Start, End: b.Start + span.End}.Intersect(b.Core)
 			if !span.Empty() {
 				runs = append(runs, Interval{c, span})
@@ -105,6 +122,7 @@ func (r *Report) Suspects(channel int, x []float32, start int) iter.Seq2[dsp.Spa
 func (r *Report) runs(channel int, x []float32, start int, from func(ceiling) float32) iter.Seq2[dsp.Span, float32] {
 	return func(yield func(dsp.Span, float32) bool) {
 		var spans [2][]dsp.Span
+		x := r.leveled(channel, x)
 		for p := range spans {
 			r.Channels[channel].sides[p].scan(wave{x, signs[p]}, start, r.block, from, func(_ ceiling, s dsp.Span) {
 				spans[p] = append(spans[p], s)
@@ -143,7 +161,7 @@ func (r *Report) WithLevels(upper, lower float32) *Report {
 					steady:  []ceiling{{kind: Hard, floor: height, top: unbounded}},
 					samples: samples, runs: int(math.Ceil(float64(samples) / runLength)),
 				}
-				*ch.level(p), set.curve = level, curve{}
+				*ch.level(p), set.curve, set.tilt, set.Spans = level, curve{}, tilt{}, nil
 			}
 		}
 	}

@@ -23,7 +23,8 @@ func (v *survey) count(ctx context.Context) error {
 	if ceilings == 0 {
 		return nil
 	}
-	err := v.scan(ctx, func(c int, x []float32, start int, core dsp.Span) {
+	err := v.scanSome(ctx, v.mayClip, func(c int, x []float32, start int, core dsp.Span) {
+		x = v.leveled(c, x)
 		for p, sign := range signs {
 			s := &v.Channels[c].sides[p]
 			var (
@@ -39,12 +40,7 @@ func (v *survey) count(ctx context.Context) error {
 			})
 			spans = dsp.Merge(spans)
 			v.mu.Lock()
-			for _, span := range spans {
-				s.samples += span.Intersect(core).Len()
-				if core.Contains(span.Start) {
-					s.runs++
-				}
-			}
+			v.tally(s, spans, start, core)
 			for _, k := range cuts {
 				k.by.during, k.by.drift = dsp.Span{}, 0
 				v.notes[c][p].cut[k.by] += k.samples
@@ -75,6 +71,69 @@ func (v *survey) count(ctx context.Context) error {
 		}
 	}
 	v.total()
+	v.locate()
+	return err
+}
+
+// mayClip reports whether a block can reach some ceiling.
+func (v *survey) mayClip(block int) (may bool) {
+	v.eachSide(func(ch *Channel, p int, _ *notes) {
+		for _, c := range ch.sides[p].steady {
+			may = may || c.floor <= v.peaks[block]
+		}
+		may = may || len(ch.sides[p].local[block]) > 0
+	})
+	return may || v.tilt.settle > 0
+}
+
+// tally adds the sorted runs of a block to s. They and core index the block, which starts at frame start.
+func (v *survey) tally(s *side, runs []dsp.Span, start int, core dsp.Span) {
+	runs = dsp.Touching(runs, core)
+	for _, run := range runs {
+		s.samples += run.Intersect(core).Len()
+		if core.Contains(run.Start) {
+			s.runs++
+		}
+	}
+	if len(runs) > 0 {
+		v.places = append(v.places, dsp.Span{Start: start + runs[0].Start, End: start + runs[len(runs)-1].End})
+	}
+}
+
+// locate joins the places that lie within a block of each other.
+func (v *survey) locate() {
+	for i, s := range v.places {
+		v.places[i] = s.Widen(v.block / 2)
+	}
+	covered := 0
+	for _, s := range dsp.Merge(v.places) {
+		v.Spans, covered = append(v.Spans, s.Widen(-v.block/2)), covered+s.Intersect(dsp.Span{End: v.frames}).Len()
+	}
+	if 4*covered > 3*v.frames && v.Runs >= 4 {
+		v.Spans = nil
+	}
+}
+
+// countWraps counts the wrapped samples and runs.
+func (v *survey) countWraps(ctx context.Context) error {
+	v.eachSide(func(ch *Channel, p int, _ *notes) {
+		ch.sides[p], *ch.level(p) = side{}, v.Wrap.centre+signs[p]*v.Wrap.Range/2
+		if p == 0 {
+			ch.Histogram.finish()
+		}
+	})
+	reaches := func(block int) bool { return v.peaks[block] > v.Wrap.Range/4 }
+	err := v.scanSome(ctx, reaches, func(c int, x []float32, start int, core dsp.Span) {
+		runs := v.Wrap.roughRuns(x)
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		for p := range runs {
+			v.tally(&v.Channels[c].sides[p], runs[p], start, core)
+		}
+	})
+	v.Kind = Wrapped
+	v.total()
+	v.locate()
 	return err
 }
 

@@ -145,11 +145,12 @@ func flatness(w wave, run dsp.Span, step, roughest float32) float32 {
 }
 
 // sheer reports whether the wave jumps, on both sides of run, to another flat
-// level at zero or beyond, as a synthesizer's square wave does.
+// level at zero or beyond, or to an exactly flat one, as a synthesizer's pulses do.
 func sheer(w wave, run dsp.Span) bool {
 	height := w.at(run.Start)
 	lands := func(at, outwards int) bool {
-		return w.at(at) < height/4 && abs(w.at(at)-w.at(at+outwards)) < height/8
+		stair := w.at(at) < 0.9*height && w.at(at) == w.at(at-outwards) && w.at(at) == w.at(at+outwards)
+		return stair || w.at(at) < height/4 && abs(w.at(at)-w.at(at+outwards)) < height/8
 	}
 	return w.holds(run.Widen(4)) && lands(run.Start-3, -1) && lands(run.End+2, 1)
 }

@@ -110,6 +110,7 @@ func (s *side) addHard(all []plateau, peak float32, block int) (strays []plateau
 		case c.top >= peak && p.worth(8, 3):
 			c.top = unbounded
 			s.steady = append(s.steady, c)
+		case 2*p.sheer > p.count: // a pulse wave, playing alone for a while
 		// Under the peak, a level must hold its block down, or be met often and finely.
 		case p.count >= 3 && p.worth(60, 6) && (p.passed <= p.reached || p.count >= 8 && p.step < p.top/512):
 			var spans []dsp.Span
@@ -168,7 +169,8 @@ func (v *survey) findFlatTops(ctx context.Context) error {
 		}
 		v.mu.Lock()
 		defer v.mu.Unlock()
-		h := &v.Channels[c].Histogram
+		h, peak := &v.Channels[c].Histogram, &v.peaks[(start+core.Start)/v.block]
+		*peak = max(*peak, hi, -lo)
 		h.Min, h.Max = min(h.Min, lo), max(h.Max, hi)
 		for p := range signs {
 			v.notes[c][p].plateaus = append(v.notes[c][p].plateaus, found[p]...)

@@ -2,7 +2,6 @@ package clipping
 
 import (
 	"context"
-	"math"
 	"sync"
 
 	"burnish/dsp"
@@ -11,15 +10,28 @@ import (
 // Survey finds the clipping in s. It reads a clean recording twice and a
 // clipped one up to four times, for about 10 ns a sample in all.
 func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
-	// Blocks last about 3 s.
-	block := 1 << int(math.Round(math.Log2(3*float64(max(s.Rate(), 1000)))))
+	wrap, err := FindWrap(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return SurveyWrapped(ctx, s, wrap)
+}
+
+// SurveyWrapped is [Survey] for a caller that has the result of [FindWrap] already.
+func SurveyWrapped(ctx context.Context, s dsp.Signal, wrap Wrap) (*Report, error) {
 	v := survey{
-		Report: &Report{Channels: make([]Channel, s.Channels()), Kind: None, frames: s.Frames(), block: block},
+		Report: &Report{Channels: make([]Channel, s.Channels()), Kind: None, Wrap: wrap, frames: s.Frames(), block: blockFrames(s.Rate())},
 		signal: s, notes: make([][2]notes, s.Channels()),
 	}
-	for _, step := range []func(context.Context) error{
-		v.findFlatTops, v.fillHistograms, v.judgePiles, v.settleCeilings, v.findSaturation, v.count,
-	} {
+	v.peaks = make([]float32, dsp.Grid{Chunk: v.block}.Count(v.frames))
+	steps := []func(context.Context) error{
+		v.findFlatTops, v.fillHistograms, v.judgePiles, v.settleCeilings, v.findTilt, v.findSaturation, v.count,
+	}
+	if wrap.Range > 0 {
+		// What wraps does not clip, and its histogram would only mislead.
+		steps = append(steps[:2], v.countWraps)
+	}
+	for _, step := range steps {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -34,8 +46,11 @@ type survey struct {
 	mu     sync.Mutex // guards what the scans gather
 	notes  [][2]notes // by channel and side
 
-	excerpts []excerpt
-	rough    bool // some ceiling is blurred by noise, which no curve undoes
+	excerpts   []excerpt
+	loudBlocks []excerpt  // each with its energy as the height
+	peaks      []float32  // by block, of all channels
+	places     []dsp.Span // of the runs, in each block
+	rough      bool       // some ceiling is blurred by noise, which no curve undoes
 }
 
 // notes are what the steps of a survey gather about one side.
@@ -49,12 +64,35 @@ type notes struct {
 
 // scan visits every channel of every block, on all cores. core indexes x.
 func (v *survey) scan(ctx context.Context, visit func(channel int, x []float32, start int, core dsp.Span)) error {
-	return dsp.Scan(ctx, v.signal, dsp.Grid{Chunk: v.block, Margin: max(v.block/cellsPerBlock, Margin)}, func(_ int, b dsp.Block) error {
+	return v.scanSome(ctx, func(int) bool { return true }, visit)
+}
+
+// scanSome is scan, but reads only the blocks that are wanted.
+func (v *survey) scanSome(ctx context.Context, wanted func(block int) bool, visit func(channel int, x []float32, start int, core dsp.Span)) error {
+	grid := dsp.Grid{Chunk: v.block, Margin: max(v.block/cellsPerBlock, Margin)}
+	some := sifted{v.signal, func(start int) bool { return wanted((start + grid.Margin) / v.block) }}
+	return dsp.Scan(ctx, some, grid, func(block int, b dsp.Block) error {
+		if !wanted(block) {
+			return nil
+		}
 		for c, x := range b.Samples {
 			visit(c, x, b.Start, dsp.Span{Start: b.Core.Start - b.Start, End: b.Core.End - b.Start})
 		}
 		return nil
 	})
+}
+
+// sifted is a signal that leaves undone the reads that are not wanted.
+type sifted struct {
+	dsp.Signal
+	wanted func(start int) bool
+}
+
+func (s sifted) Read(dst [][]float32, start int) error {
+	if !s.wanted(start) {
+		return nil
+	}
+	return s.Signal.Read(dst, start)
 }
 
 // eachSide calls visit for both sides of every channel.

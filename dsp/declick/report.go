@@ -38,6 +38,7 @@ type Report struct {
 type Damage struct {
 	Kind    Kind
 	Count   int        // those that overlap in several channels are one
+	Plain   int        // of clicks, those that Spans is about
 	Spans   []dsp.Span // in order; none if it is everywhere
 	Channel int        // from 1; 0 if it is in several
 	// The frames of the shortest and the longest dropout or bang.
@@ -228,17 +229,23 @@ func (c census) places(sort func(counted) bool) []dsp.Span {
 	if 4*covered > 3*c.frames && len(spans) > 0 && c.most(sort) > 3 {
 		return nil
 	}
-	return spans
+	// Beside a place that is full of them, stray ones are the programme's.
+	clicks, _, _ := c.moments(sort)
+	most := 0
+	for _, s := range spans {
+		most = max(most, len(dsp.Touching(clicks, s)))
+	}
+	return slices.DeleteFunc(spans, func(s dsp.Span) bool { return len(dsp.Touching(clicks, s)) < min(most/4, localPlain) })
 }
 
 func (sc *Screening) report(c census) Report {
 	var all []Damage
 	_, clicks, _ := c.moments(func(counted) bool { return true })
-	_, _, channel := c.moments(isPlain)
+	_, plainCount, channel := c.moments(isPlain)
 	plain, _ := c.evidence()
 	doubt := c.doubt()
 	if doubt == "" || c.LoudPerMinute > 0 || len(plain) >= 3 && c.PlainPerMinute >= 5 || c.PerMinute >= densePerMinute && clicks >= 20 {
-		d := Damage{Kind: KindClick, Count: clicks, Doubt: doubt}
+		d := Damage{Kind: KindClick, Count: clicks, Plain: plainCount, Doubt: doubt}
 		if !c.dense() && len(plain) >= 3 || c.LoudPerMinute > 0 && len(plain) < 3 {
 			d.Spans, d.Channel = c.places(isPlain), channel
 		}

@@ -1,5 +1,6 @@
 // Package declip rebuilds the peaks that clipping cut off. Only clipped or
-// saturated samples change, and only outwards.
+// saturated samples change, and only outwards. Wrapped peaks are unwrapped, and
+// the swing that an overload leaves behind a capacitor goes with it.
 //
 // [Sparse] looks for the signal with the sparsest spectrogram that keeps every
 // sound sample and lies beyond the recording at every clipped one. Its model is

@@ -22,14 +22,16 @@ type stretch struct {
 	runs    [][]run
 }
 
-// prepare finds the clipped runs in all of a block, and undoes soft saturation
-// both there and in dst. It returns the block as a stretch, and the core within it.
+// prepare finds the clipped runs in all of a block, and undoes wrapping, tilt
+// and soft saturation both there and in dst. It returns the block as a stretch, and the core within it.
 func prepare(dst [][]float32, in dsp.Block, found *clipping.Report) (stretch, dsp.Span) {
 	st := stretch{in.Samples, make([][]run, len(in.Samples))}
 	for c, x := range in.Samples {
+		found.Wrap.Undo(x, in.Start)
 		for span, side := range found.Suspects(c, x, in.Start) {
 			st.runs[c] = append(st.runs[c], run{span, side})
 		}
+		found.Level(c, x)
 		found.Straighten(x)
 		copy(dst[c], in.CoreOf(c))
 	}
