@@ -3,7 +3,7 @@ package controls
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -60,20 +60,53 @@ func SetLit(b *widget.Button, lit bool) {
 	}
 }
 
-// A hintLabel explains itself while the pointer rests on it.
-type hintLabel struct {
-	widget.Label
-	hint   string
-	onHint func(string)
+// Height gives an object a fixed height in points.
+func Height(height float32, o fyne.CanvasObject) *fyne.Container {
+	return container.New(fixedHeight(height), o)
 }
 
-func newHintLabel(text, hint string, onHint func(string)) *hintLabel {
-	l := &hintLabel{hint: hint, onHint: onHint}
-	l.Text = text
-	l.ExtendBaseWidget(l)
-	return l
+type fixedHeight float32
+
+func (h fixedHeight) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return fyne.NewSize(objects[0].MinSize().Width, float32(h))
 }
 
-func (l *hintLabel) MouseIn(*desktop.MouseEvent)    { l.onHint(l.hint) }
-func (l *hintLabel) MouseMoved(*desktop.MouseEvent) {}
-func (l *hintLabel) MouseOut()                      { l.onHint("") }
+func (fixedHeight) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
+
+// Centred keeps a label's text in the middle of a row that is lower than the label.
+func Centred(o fyne.CanvasObject) *fyne.Container { return container.New(centred{}, o) }
+
+type centred struct{}
+
+func (centred) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
+
+func (centred) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	height := objects[0].MinSize().Height
+	objects[0].Resize(fyne.NewSize(size.Width, height))
+	objects[0].Move(fyne.NewPos(0, float32(int(size.Height-height)/2)))
+}
+
+// Rows stacks objects closely.
+func Rows(objects ...fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedVBoxLayout(1), objects...)
+}
+
+// Faint returns a label of lesser weight, which is cut short where it does not fit.
+func Faint(text string) *widget.Label {
+	return &widget.Label{Text: text, Importance: widget.LowImportance, Truncation: fyne.TextTruncateEllipsis}
+}
+
+// SetLabel changes a label's text and weight only if it must.
+func SetLabel(l *widget.Label, text string, importance widget.Importance) {
+	if l.Text != text || l.Importance != importance {
+		l.Text, l.Importance = text, importance
+		l.Refresh()
+	}
+}
+
+// SetTitle changes a button's text only if it must.
+func SetTitle(b *widget.Button, text string) {
+	if b.Text != text {
+		b.SetText(text)
+	}
+}
