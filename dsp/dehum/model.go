@@ -50,13 +50,13 @@ func (t *target) aim(lowHz, highHz float64) {
 	t.driftShare = min(max(drift, 0.25*(highHz/lowHz-1)), 1.5e-3)
 }
 
-// learn sets the usual amplitudes and the pilots from sightings of the same lines. Those that were not fitted are 0.
-func (t *target) learn(all []sighting, channels int) {
+// learn sets the usual amplitudes, the pilots and the harmonics from sightings of the same lines.
+func (m *model) learn(all []sighting, channels int) {
 	top := all[0].lines[len(all[0].lines)-1].harmonic
-	t.usual = make([][]expectation, channels)
+	m.usual = make([][]expectation, channels)
 	lines := make([][]evidence, channels)
 	for c := range lines {
-		t.usual[c], lines[c] = make([]expectation, top), make([]evidence, top)
+		m.usual[c], lines[c] = make([]expectation, top), make([]evidence, top)
 	}
 	strength := make([]float64, top+1)
 	for i, first := range all[0].lines {
@@ -67,13 +67,14 @@ func (t *target) learn(all []sighting, channels int) {
 	}
 	for c := range lines {
 		for k, e := range lines[c] {
-			t.usual[c][k] = expectation{math.Sqrt(likelyPower(lines[c], k)), e.clear}
+			m.usual[c][k] = expectation{math.Sqrt(likelyPower(lines[c], k)), e.clear}
 		}
 	}
 	// The lowest lines keep the phase from slipping, and the strongest make it exact.
 	clear := slices.DeleteFunc(firstHarmonics(top), func(k int) bool { return strength[k] == 0 })
 	lowest := min(len(clear), mostPilots/3)
-	t.pilots = slices.Concat(clear[:lowest], strongest(clear[lowest:], mostPilots-lowest, func(k int) float64 { return strength[k] }))
+	m.pilots = slices.Concat(clear[:lowest], strongest(clear[lowest:], mostPilots-lowest, func(k int) float64 { return strength[k] }))
+	m.harmonics = m.worthRemoving()
 }
 
 // joinEvidence returns the median of a line's clear sightings, or else the weighted mean of them all.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"burnish/dsp"
 	"burnish/internal/numeric/level"
 	"burnish/internal/numeric/vec"
@@ -104,7 +106,11 @@ func expect(t *testing.T, r *Report, s dsp.Signal, slackS float64, tones ...tone
 		}
 		want, slack := n.span(s.Rate(), s.Frames()), int(slackS*float64(s.Rate()))
 		near := func(a, b int) bool { return max(a-b, b-a) <= slack }
-		if n.toS == 0 && len(got.Spans) != 0 || n.toS != 0 && !(len(got.Spans) == 1 && near(got.Spans[0].Start, want.Start) && near(got.Spans[0].End, want.End)) {
+		right := len(got.Spans) == 0
+		if n.toS != 0 {
+			right = len(got.Spans) == 1 && near(got.Spans[0].Start, want.Start) && near(got.Spans[0].End, want.End)
+		}
+		if !right {
 			t.Errorf("%s at %g Hz sounds in %v, want %v", n.kind, n.hz, got.Spans, want)
 		}
 	}
@@ -277,6 +283,21 @@ func TestAddsAndSpares(t *testing.T) {
 	if r = survey(t, in, 8100); len(r.Series) != 1 || math.Abs(r.FrequencyHz-whine.hz) > 1 {
 		t.Errorf("asked for 8100 Hz, found %+v", r.Series)
 	}
+}
+
+func TestNeverAddsToATone(t *testing.T) {
+	music := programme(8000, 1, 9)
+	dsptest.Property(t, func(t2 *rapid.T) {
+		clean := dsp.Buffer{RateHz: 8000, Samples: [][]float32{slices.Clone(music.Samples[0][:rapid.IntRange(4000, music.Frames()).Draw(t2, "frames")])}}
+		lengthS := float64(clean.Frames()) / 8000
+		n := rapid.SampledFrom([]tone{fridge, phoneCall, {Whine, 3900, 0, 0, falling(1), 0, 0}, {Hum, 20, 0, 0, falling(3), 0, 0}}).Draw(t2, "tone")
+		n.levelDB, n.fromS = rapid.Float64Range(-40, 0).Draw(t2, "level"), rapid.Float64Range(0, lengthS-0.1).Draw(t2, "from")
+		n.toS = rapid.Float64Range(n.fromS+0.05, lengthS).Draw(t2, "to")
+		in := with(clean, n)
+		if gain := gainDB(clean, in, dehummed(t, in, rapid.SampledFrom([]float64{0, n.hz}).Draw(t2, "given"), full)); !(gain > -0.5) {
+			t2.Fatalf("gained %.1f dB", gain)
+		}
+	})
 }
 
 // A long is a recording that repeats a programme, with one tone somewhere in it.
