@@ -17,6 +17,7 @@ type fit struct {
 	splices []float64 // the places between frames where the phase jumps, rising
 	lines   []line    // by harmonic, then by channel
 
+	rival    *fit
 	ridge    ridge
 	smoother smoother
 	spectrum spectrum
@@ -92,8 +93,33 @@ const oneLevel, anyLevel = false, true
 
 // run fits the phase, and the pilots' amplitudes.
 func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
-	f.begin(s, frames, t)
-	f.findSplices()
+	f.follow(s, frames, t, fader, true)
+	if len(f.splices) == 0 {
+		return
+	}
+	// In noise a splice may be imagined, so it must do better than none.
+	if f.rival == nil {
+		f.rival = new(fit)
+	}
+	rival := f.rival
+	if rival.follow(s, frames, t, fader, false); rival.merit() >= f.merit() {
+		*f, *rival = *rival, *f
+		f.rival, rival.rival = rival, nil
+	}
+}
+
+// merit grows with how clearly the lines stand out.
+func (f *fit) merit() (sum float64) {
+	for _, l := range f.lines {
+		sum += math.Log1p(power(l.amplitude) / (10 * l.variance))
+	}
+	return sum
+}
+
+func (f *fit) follow(s *spectrogram, frames dsp.Span, t *target, fader, splices bool) {
+	if f.begin(s, frames, t); splices {
+		f.findSplices()
+	}
 	if fader && t.usual != nil {
 		f.guessFader(s.hopS(), t.usual)
 	}
@@ -104,7 +130,7 @@ func (f *fit) run(s *spectrogram, frames dsp.Span, t *target, fader bool) {
 	f.reweigh()
 	f.reweigh()
 	const mostLost, rounds = 4, 4
-	for lost := 0; lost < mostLost && f.findLostPiece(); lost++ {
+	for lost := 0; splices && lost < mostLost && f.findLostPiece(); lost++ {
 		f.reweigh()
 		f.refinePhase(s.hopS())
 		f.reweigh()

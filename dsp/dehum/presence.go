@@ -83,16 +83,8 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span, seed sighting) ([]dsp.
 	if err != nil {
 		return nil, err
 	}
-	// A series that sinks away near an end of the recording is in its fade, and has no edge.
-	const longestFade = 24 // blocks
-	fades := func(blocks dsp.Span) bool { return !slices.Contains(soft[blocks.Start:blocks.End], false) }
 	for i, on := range spans {
-		if i == 0 && on.Start < longestFade && on.Len() > 3 && fades(dsp.Span{Start: on.Start, End: on.Start + 3}) {
-			on.Start = 0
-		}
-		if i == len(spans)-1 && len(odds)-on.End < longestFade && on.Len() > 3 && fades(dsp.Span{Start: on.End - 3, End: on.End}) {
-			on.End = len(odds)
-		}
+		on = atTheEnds(on, odds, soft)
 		span := dsp.Span{Start: on.Start*block + m.size/2, End: on.End*block + m.size/2}.Intersect(v.whole())
 		if on.Start == 0 {
 			span.Start = 0
@@ -104,15 +96,38 @@ func (v *surveyor) whereabouts(m *model, runs []dsp.Span, seed sighting) ([]dsp.
 		} else if span.End, err = v.placeEdge(m, span.End, span.Start); err != nil {
 			return nil, err
 		}
-		if span.Start < block {
+		// It takes sure odds to leave out less than a block at an end of the recording.
+		if span.Start < m.size || span.Start < block && odds[0] > -surestOdds {
 			span.Start = 0
 		}
-		if span.End > v.signal.Frames()-block {
+		if left := v.signal.Frames() - span.End; left < m.size || left < block && odds[len(odds)-1] > -surestOdds {
 			span.End = v.signal.Frames()
 		}
 		spans[i] = span
 	}
 	return dsp.Merge(spans), nil
+}
+
+// atTheEnds corrects a span of blocks near the recording's ends. There one block that
+// surely lacks the series makes an edge, and a series that sinks away is in a fade and has none.
+func atTheEnds(on dsp.Span, odds []float32, soft []bool) dsp.Span {
+	const shortestFade, longestFade = 3, 24
+	if on.Len() <= shortestFade+1 {
+		return on
+	}
+	if on.Start == 0 && odds[0] <= -surestOdds {
+		on.Start++
+	}
+	if on.End == len(odds) && odds[on.End-1] <= -surestOdds {
+		on.End--
+	}
+	if on.Start < longestFade && !slices.Contains(soft[on.Start:][:shortestFade], false) {
+		on.Start = 0
+	}
+	if len(odds)-on.End < longestFade && !slices.Contains(soft[on.End-shortestFade:on.End], false) {
+		on.End = len(odds)
+	}
+	return on
 }
 
 // check corrects spans of blocks by fits, which see further under the programme than a

@@ -31,10 +31,11 @@ type evidence struct {
 // judge says which of the fit's lines are steady tones. Among a loop's many lines none is.
 func (f *fit) judge(s *spectrogram) sighting {
 	const standOut = 20 // times the variance; the search itself finds up to about 15 in noise
+	// The extremes come from where the series is hidden, or from between splices.
+	course := slices.Sorted(slices.Values(f.hz))[len(f.hz)/10 : len(f.hz)-len(f.hz)/10]
 	seen := sighting{
-		span:  dsp.Span{Start: int(s.centre(f.frames.Start)), End: int(s.centre(f.frames.End - 1))},
-		hz:    mean(f.hz),
-		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
+		span: dsp.Span{Start: int(s.centre(f.frames.Start)), End: int(s.centre(f.frames.End - 1))},
+		hz:   mean(course), lowHz: course[0], highHz: course[len(course)-1], meanPower: s.meanPower,
 	}
 	crowded, clearPower := 0, 0.0
 	for i := range f.lines {
@@ -57,8 +58,8 @@ func (f *fit) judge(s *spectrogram) sighting {
 		seen.lines = append(seen.lines, e)
 	}
 	// A note that is played again and again looks like a tone with many splices.
-	repeated := float64(len(f.splices)) > 1+float64(len(f.phase))*s.hopS()
-	if 3*crowded >= len(seen.clear) || repeated || f.diesAway() {
+	repeated := float64(len(f.splices)) > 1+0.6*float64(len(f.phase))*s.hopS()
+	if 3*crowded >= len(seen.clear) || repeated {
 		seen.clear = nil
 	}
 	seen.clear = slices.Compact(seen.clear)

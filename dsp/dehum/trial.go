@@ -139,7 +139,11 @@ func (v *surveyor) sightPlain(c candidate, span dsp.Span, m *model, count int) (
 	}
 	retry := func(span dsp.Span, fader bool) {
 		var seen sighting
-		if seen, err = v.sight(span, m, count, fader); len(seen.clear) > len(best.clear) || len(seen.clear) == len(best.clear) && seen.echo < best.echo {
+		// With so much allowed for, a note that dies or is struck again would pass.
+		if seen, err = v.sight(span, m, count, fader); len(seen.clear) == 0 || v.fit.diesAway() || len(v.fit.splices) > 0 {
+			return
+		}
+		if len(seen.clear) > len(best.clear) || len(seen.clear) == len(best.clear) && seen.echo < best.echo {
 			best = seen
 		}
 	}

@@ -176,6 +176,8 @@ func (s *Series) weigh(signal dsp.Signal) (doubt string, worthAWord bool) {
 		return doubtNote, s.clarity > 2*unclear && s.spreadShare < 5e-4 && !played
 	case s.origin == fromLines && s.clarity < distinct:
 		return doubtUnclear, s.clarity > unclear && !played && cents > 8 && s.Hz > 2*lowestHz
+	case longestS < outlastsNotesS && s.clarity < 2*plain:
+		return doubtShort, true
 	case played:
 		return doubtPlayed, true
 	case !throughout && longestS < outlastsChordsS && (s.Hz < whineHz || cents < 15):
@@ -219,7 +221,7 @@ func settle(all []Series, powers powers, signal dsp.Signal) []Series {
 		switch {
 		case s.Doubt != surelyPlayed && s.share > 0.8 && s.Lines[0].LevelDB > s.LevelDB-1e-4:
 			s.Doubt, s.Removed = doubtAlone, s.origin != fromLines
-		case s.Doubt != "":
+		case !s.Removed:
 		case s.LevelDB < meanDB+adviseDB:
 			s.Doubt = doubtFaint
 		case signal.Frames() < 2*signal.Rate():
