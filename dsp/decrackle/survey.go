@@ -37,7 +37,7 @@ func (r *Report) Walls() bool { return r.surface != nil && r.surface.walls }
 const (
 	sparse, dense = 10, 60 // pulses a second
 	audible       = 1.6e-5 // the power of the pulses over the recording's: −48 dB
-	throughout    = 0.8    // of the probes
+	throughout    = 0.7    // of the probes
 	fewestProbes  = 8      // 1.5 s
 )
 
