@@ -13,6 +13,7 @@ import (
 type course struct {
 	starts  []int     // of each moment
 	db      []float32 // over the usual level
+	swing []float32 // the swish's part of db
 	step    int       // from one moment to the next
 	swishDB float64   // how far the level swings to each side on every turn of a disc
 	combed  bool      // the valleys were never those of noise
@@ -67,6 +68,7 @@ func (l *layout) courseOf(moments []moment) (*course, []moment) {
 	var shown []moment
 	for i, m := range moments {
 		c.starts, c.db = append(c.starts, m.start), append(c.db, float32(level[i]+swing[i]-usualDB))
+		c.swing = append(c.swing, float32(swing[i]))
 		if !fading(valleys, level, i) {
 			shown = append(shown, m)
 		}
@@ -200,10 +202,17 @@ func (c *course) rangeDB(frames dsp.Span) (lo, hi float64) {
 	// One more moment to each side covers what was not read.
 	from := max(sort.SearchInts(c.starts, frames.Start-c.middle())-1, 0)
 	to := min(sort.SearchInts(c.starts, frames.End-c.middle())+1, len(c.db))
-	lo, hi = float64(slices.Min(c.db[from:to])), float64(slices.Max(c.db[from:to]))
-	if c.starts[to-1]-c.starts[from] > (to-from)*c.step {
-		return lo - 2*c.swishDB, hi + 2*c.swishDB
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for i := from; i < to; i++ {
+		lo, hi = min(lo, float64(c.db[i]-c.swing[i])), max(hi, float64(c.db[i]-c.swing[i]))
 	}
+	// A swish keeps time, so where it was read, its level in the middle is known.
+	middle := (frames.Start+frames.End)/2 - c.middle()
+	if i := sort.SearchInts(c.starts, middle); i > 0 && i < len(c.starts) && c.starts[i]-c.starts[i-1] == c.step {
+		swing := float64(c.swing[i] + (c.swing[i-1]-c.swing[i])*float32(c.starts[i]-middle)/float32(c.step))
+		return lo + swing, hi + swing
+	}
+	lo, hi = lo-c.swishDB, hi+c.swishDB
 	return lo, hi
 }
 

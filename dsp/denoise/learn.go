@@ -198,11 +198,12 @@ func (r *Report) learnBlind(ctx context.Context, s dsp.Signal) ([][]float64, err
 	if len(moments) > 0 {
 		own, shown := l.courseOf(moments)
 		own = cmp.Or(r.course, own)
-		moments = own.levelled(own.loudest(shown))
-		lines := lastingLines(moments)
-		if gaps = l.gapsOf(moments, lines); gaps == nil {
-			gaps = l.longPauses(moments, lines)
+		loud := own.loudest(shown)
+		lines := lastingLines(loud)
+		if gaps = l.gapsOf(loud, lines); gaps == nil {
+			gaps = l.longPauses(loud, lines)
 		}
+		moments, gaps = own.levelled(loud), own.levelled(gaps)
 	}
 	density := make([][]float64, viewCount(s.Channels()))
 	for v := range density {

@@ -117,8 +117,8 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	if l.doubtDB(r.pause) == 0 {
 		floor, hiss = r.pause.sum(0), max(hiss, min(r.pause.sum(hissOctave), mostHiss))
 	}
-	gaps := l.gapsOf(moments, lines)
-	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.8
+	gaps := r.course.levelled(l.gapsOf(shown, lines))
+	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 1.8
 	inGaps := meanOf(gaps)
 	if bare := min(inGaps.sum(0), toneless.sum(0)); bare > 2.5*floor { // as where unsteady noise makes the blind estimate err low
 		floor = bare
