@@ -63,6 +63,9 @@ func peakinessDB(m *moment, lines []float32) float64 {
 // smoothDB is the most peakiness of a moment that holds no note. Babble passes.
 const smoothDB = 1.5
 
+// bareDB is what true gaps often come down to, and soft notes under loud noise do not.
+const bareDB = 1.15
+
 // holdsNotes reports whether a tenth of the moments hold a note or a vowel.
 func holdsNotes(moments []moment, lines []float32) bool {
 	tiled, peaky := 0, 0
@@ -117,19 +120,24 @@ func (l *layout) gapsOf(moments []moment, lines []float32) (gaps []moment) {
 		around := loudness[max(i-reach, 0):min(i+reach+1, len(moments))]
 		low[i] = here <= near*slices.Min(around) && slices.Max(around) > depth*here
 	}
-	tiled := 0
+	tiled, bare := 0, 0
 	for i := range moments {
 		if moments[i].fine == nil {
 			continue
 		}
 		// The bottom of a note's decay is a point, and a gap lasts.
-		if tiled++; low[i] && (low[i+1] || i > 0 && low[i-1]) && peakinessDB(&moments[i], lines) < smoothDB {
-			gaps = append(gaps, moments[i])
+		if tiled++; !low[i] || !low[i+1] && (i == 0 || !low[i-1]) {
+			continue
+		}
+		if db := peakinessDB(&moments[i], lines); db < smoothDB {
+			if gaps = append(gaps, moments[i]); db < bareDB {
+				bare++
+			}
 		}
 	}
 	// The nearer they lie to the programme, the more a mistake would cost, and the more it takes.
 	quiet, whole := meanOf(gaps), meanOf(moments)
-	if len(gaps) < 2 || float64(len(gaps)) < 0.4*float64(tiled)*math.Sqrt(quiet.sum(2)/whole.sum(2)) {
+	if len(gaps) < 2 || 3*bare < len(gaps) || float64(len(gaps)) < 0.4*float64(tiled)*math.Sqrt(quiet.sum(2)/whole.sum(2)) {
 		return nil
 	}
 	return gaps
