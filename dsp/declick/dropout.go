@@ -65,7 +65,7 @@ func (l *lane) dropoutsIn(region dsp.Span, byModel bool) (found []event) {
 		}
 		e := event{Span: run, core: run, kind: KindDropout, alone: 2 * float64(run.Len()) / float64(rival+1)}
 		doubtful := e.alone < dropoutStrength
-		if rival >= run.Len() || doubtful && (!byModel || run.Len() > l.frames(pauseMs)) || l.isCrest(run, around) || !l.cutsSound(&e) {
+		if rival >= run.Len() || doubtful && (!byModel || run.Len() > l.frames(pauseMs)) || l.isCrest(run, around) || l.isStep(run) || !l.cutsSound(&e) {
 			continue
 		}
 		if byModel && run.Len() <= l.frames(pauseMs) {
@@ -129,6 +129,17 @@ func (l *lane) isCrest(run, around dsp.Span) bool {
 		}
 	}
 	return run.Len() <= l.frames(pauseMs) || abs(l.raw[run.End]-v) <= 3*steepest
+}
+
+// isStep reports whether the sound before run is only a few steps of its quantizer high.
+func (l *lane) isStep(run dsp.Span) bool {
+	before, step := l.clip(span(run.Start-l.frames(nearMs), run.Start)), math.Inf(1)
+	for t := before.Start + 1; t < before.End; t++ {
+		if d := float64(abs(l.raw[t] - l.raw[t-1])); d > 0 {
+			step = min(step, d)
+		}
+	}
+	return l.swing(before) < 8*step
 }
 
 // cutsSound reports whether e breaks into a sound, and is no pause: neither a
@@ -205,13 +216,28 @@ func (l *lane) appendBlurred(found []event, region dsp.Span) []event {
 		}
 		s := l.withEdges(l.samplesOf(span(start, end)), blurredShare*sides)
 		e := event{Span: s, core: s, kind: KindDropout, alone: min(math.Sqrt(sides/floor), maxStrength)}
+		// A filter leaves no noise in a dropout. With noise it could be the closure of a consonant.
+		smooth := mean(l.treble, start, end) < 1e-3*floor || floor < 1e-7*sides
 		exact := slices.ContainsFunc(dsp.Touching(l.runs, s), func(run dsp.Span) bool { return 2*run.Len() > s.Len() })
-		if !exact && flats <= end-start+edge && !l.isTop(s) && s.Overlaps(region) && l.fitsAHole(s) && l.cutsSound(&e) && e.height >= ungatedShare/4 {
+		if !exact && flats <= end-start+edge && !l.isTop(s) && s.Overlaps(region) && l.fitsAHole(s) && l.cutsSound(&e) && (smooth || e.height >= ungatedShare && l.goesOn(span(start, end).Widen(edge))) {
 			e.strength = e.alone
 			found = append(found, e)
 		}
 	}
 	return found
+}
+
+// goesOn reports whether a sound is at full strength up to some tiles, and much the same after them.
+func (l *lane) goesOn(tiles dsp.Span) bool {
+	near, far := l.tiles(nearMs), l.tiles(farMs)
+	alike := func(a, b, ratio float64) bool { return a < ratio*b && b < ratio*a }
+	for _, p := range [...][]float64{l.mid, l.treble} {
+		before, after := mean(p, tiles.Start-far, tiles.Start), mean(p, tiles.End, tiles.End+far)
+		if !alike(before, after, 8) || !alike(before, mean(p, tiles.Start-near, tiles.Start), 4) || !alike(after, mean(p, tiles.End, tiles.End+near), 4) {
+			return false
+		}
+	}
+	return true
 }
 
 // isTop reports whether the middle of s lies near the top or the bottom of what is around it.

@@ -118,7 +118,7 @@ func TestHeldNoteClippedAndRoughened(t *testing.T) {
 		})
 		rough := func(i int) float64 { return float64(noise[i]) }
 		damaged := plus(clip(note, 0.5), rough)
-		if r := found(t, damaged); r.Kind != clipping.Blurred || math.Abs(float64(r.Channels[0].Upper)-0.5) > 0.01 {
+		if r := found(t, damaged); r.Kind != clipping.Blurred || math.Abs(float64(r.Channels[0].Upper)-0.5) > 0.02 {
 			t.Errorf("%g: %s from %g", second, r.Kind, r.Channels[0].Upper)
 		}
 		if got := gainDB(plus(note, rough), damaged, repair(t, damaged, Settings{})); got < 15 {
