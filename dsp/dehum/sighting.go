@@ -5,10 +5,13 @@ import (
 	"math/bits"
 	"math/cmplx"
 	"slices"
+
+	"burnish/dsp"
 )
 
 // A sighting is what one excerpt shows of one series.
 type sighting struct {
+	span              dsp.Span
 	hz, lowHz, highHz float64
 	lines             []evidence // as in the fit
 	clear             []int      // the harmonics with a clear line, rising
@@ -29,9 +32,9 @@ type evidence struct {
 // judge says which of the fit's lines are steady tones. Among a loop's many lines none is.
 func (f *fit) judge(s *spectrogram) sighting {
 	const standOut = 20 // times the variance; the search itself finds up to about 15 in noise
-	last := len(f.phase) - 1
 	seen := sighting{
-		hz:    (f.phase[last] - f.phase[0]) / (2 * math.Pi * float64(last) * s.hopS()),
+		span:  dsp.Span{Start: int(s.centre(f.frames.Start)), End: int(s.centre(f.frames.End - 1))},
+		hz:    mean(f.hz),
 		lowHz: slices.Min(f.hz), highHz: slices.Max(f.hz), meanPower: s.meanPower,
 	}
 	crowded := 0
@@ -54,7 +57,7 @@ func (f *fit) judge(s *spectrogram) sighting {
 		}
 		seen.lines = append(seen.lines, e)
 	}
-	if 3*crowded >= len(seen.clear) {
+	if 3*crowded >= len(seen.clear) || f.diesAway() {
 		seen.clear = nil
 	}
 	seen.clear = slices.Compact(seen.clear)
@@ -94,6 +97,39 @@ func (f *fit) leakage(s *spectrogram, l *line) (leaked float64) {
 		}
 	}
 	return leaked * overlap * l.variance / alike * 16 / float64(s.size*s.size)
+}
+
+// diesAway reports whether the lines together fall by a fifth from the fit's first half to its second.
+func (f *fit) diesAway() bool {
+	half := len(f.gain) / 2
+	var levels [2]float64
+	var precision float64
+	for _, l := range f.lines {
+		for i := range levels {
+			part, _ := l.mean(i*half, (i+1)*half)
+			levels[i] += real(part*cmplx.Conj(l.amplitude)) / l.variance * mean(f.gain[i*half:][:half])
+		}
+		precision += power(l.amplitude) / l.variance
+	}
+	return levels[0]-levels[1] > levels[0]/5+2*math.Sqrt(precision)
+}
+
+func mean(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
+}
+
+// strongest returns the clear harmonics with the most power, rising.
+func (s *sighting) strongest(count int) []int {
+	power := make([]float64, s.clear[len(s.clear)-1]+1)
+	for _, e := range s.lines {
+		if e.clear {
+			power[e.harmonic] += e.power
+		}
+	}
+	return strongest(slices.Clone(s.clear), count, func(k int) float64 { return power[k] })
 }
 
 // stops reports whether the line is plainly missing for a tenth of the time, as a note is.
