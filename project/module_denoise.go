@@ -29,7 +29,7 @@ func denoiseModule() *Module {
 			{
 				Key: "denoise.track", Label: "Follow", initial: word(string(denoise.TrackAuto)),
 				Choices: []Choice{{"auto", "Auto"}, {"off", "Off"}, {"on", "On"}},
-				Help:    "Follows noise that steps, swells or swishes. Auto does so where analysis saw it; on also up to 6 dB past that.",
+				Help:    "Follows noise that steps, swells or swishes. Auto does so where analysis saw it; on also where it could not tell noise from programme.",
 			},
 			{
 				Key: "denoise.quiet", Label: "Quiet below", Unit: "×", initial: number(0.1), Range: Range{Max: 1, Step: 0.005}, gain: true,

@@ -76,8 +76,9 @@ func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 		}
 	}
 	if float64(covered) >= throughout*float64(len(heard)) {
-		r.judge(heard, heard)
-		return r, nil
+		if r.judge(heard, heard); r.Advised() {
+			return r, nil
+		}
 	}
 
 	// In a long recording, chance makes a run of sparse pulses somewhere.
@@ -130,7 +131,7 @@ func (r *Report) judge(there, all []sighting) {
 	floor := func(s sighting) float32 { return s.floor }
 	count := func(s sighting) float32 { return s.perSecond }
 	r.PerSecond = float64(quantile(there, 0.5, count))
-	switch {
+	switch r.Doubt = ""; {
 	case quantile(all, 0.7, func(s sighting) float32 { return s.tonalDB }) < toneDB:
 		r.Doubt = "with no notes or voice over it, it may be rain, fire or applause"
 	case r.PerSecond < 1.7*sparse:

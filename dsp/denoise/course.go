@@ -13,9 +13,10 @@ import (
 type course struct {
 	starts  []int     // of each moment
 	db      []float32 // over the usual level
-	swing []float32 // the swish's part of db
+	swing   []float32 // the swish's part of db
 	step    int       // from one moment to the next
 	swishDB float64   // how far the level swings to each side on every turn of a disc
+	rests   bool      // the valleys did, for a good part of the time
 	combed  bool      // the valleys were never those of noise
 
 	lowDB, highDB float64 // the range of db, rare moments aside
@@ -59,7 +60,7 @@ func (l *layout) courseOf(moments []moment) (*course, []moment) {
 		}
 	}
 	var usualDB float64
-	if coverage >= 0.25 {
+	if c.rests = coverage >= 0.25; c.rests {
 		usualDB = settle(level, valleys)
 	} else {
 		usualDB = lowestShelf(valleys)

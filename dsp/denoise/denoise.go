@@ -46,8 +46,10 @@ func (p *Profile) Tracked(t Tracking) *Profile {
 func (t Tracking) of(h habits) *tracking {
 	switch {
 	case h.course == nil:
-	case t == TrackOn:
+	case t == TrackOn && h.course.rests:
 		return &tracking{headroomDB: 6, byBand: h.gaps}
+	case t == TrackOn: // the survey knows only the least that the noise can be
+		return &tracking{headroomDB: 15, byBand: h.gaps}
 	case t == TrackAuto && h.changes():
 		return &tracking{byBand: h.restless}
 	}

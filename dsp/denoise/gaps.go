@@ -143,20 +143,25 @@ func (l *layout) gapsOf(moments []moment, lines []float32) (gaps []moment) {
 	return gaps
 }
 
-// unsteadyDB returns how far the octaves of some moments scatter, past what chance gives.
+// unsteadyDB returns how far the octaves of some moments usually lie from their
+// medians, past what chance gives. A breath in a few of them does not count.
 func (l *layout) unsteadyDB(moments []moment) float64 {
 	if len(moments) == 0 {
 		return 0
 	}
-	var sum float64
-	usual := meanOf(moments)
-	for i := range moments {
-		for o := 1; o < len(l.octaves); o++ {
-			db := ratioDB(moments[i].octaves[o], usual[o])
-			sum += (db*db - l.chanceDB(o)*l.chanceDB(o)/9) / float64(len(moments)*(len(l.octaves)-1))
+	squares, levels := make([]float64, len(moments)), make([]float32, len(moments))
+	for o := 1; o < len(l.octaves); o++ {
+		for i := range moments {
+			levels[i] = moments[i].octaves[o]
+		}
+		slices.Sort(levels)
+		for i := range moments {
+			db := ratioDB(moments[i].octaves[o], levels[len(levels)/2])
+			squares[i] += (db*db - l.chanceDB(o)*l.chanceDB(o)/9) / float64(len(l.octaves)-1)
 		}
 	}
-	return math.Sqrt(max(sum, 0))
+	slices.Sort(squares)
+	return math.Sqrt(max(squares[len(squares)/2], 0))
 }
 
 // meanDB returns each band's mean density over some moments, or nil if none has tiles in that view.

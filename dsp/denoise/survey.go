@@ -118,7 +118,7 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 		floor, hiss = r.pause.sum(0), max(hiss, min(r.pause.sum(hissOctave), mostHiss))
 	}
 	gaps := r.course.levelled(l.gapsOf(shown, lines))
-	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 1.8
+	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.9
 	inGaps := meanOf(gaps)
 	if bare := min(inGaps.sum(0), toneless.sum(0)); bare > 2.5*floor { // as where unsteady noise makes the blind estimate err low
 		floor = bare
@@ -133,6 +133,10 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	if len(shown) >= shortestEvidence {
 		overDB = max(overDB, decibels(inGaps.sum(2)/total)-gapsDB)
 	}
+	oneNote := 0.75
+	if r.course.changes() { // as the breath of a note does
+		oneNote = 0.5
+	}
 	switch {
 	case overDB < -mentionDB && r.pause.peakyDB < 1 && decibels(mostHiss/total) > gapsDB/1.5 && len(shown) >= shortestEvidence:
 		r.Doubt = "its quietest moments are loud and hold no notes, but are never steady"
@@ -141,7 +145,7 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 		r.Doubt = "nothing rises above it, so it may be rain, surf or applause"
 	case !holdsNotes(moments, lines) && (!steady || medianPower(shown) < 2*between.sum(1)):
 		r.Doubt = "with no notes or voice over it, it may be rain, fire or applause"
-	case !r.gaps && sameness(moments) > 0.75:
+	case !r.gaps && sameness(moments) > oneNote:
 		r.Doubt = "one note is held throughout, and the noise may be part of it"
 	case overDB < 0:
 		r.Doubt = "so faint that it may be the room's own sound"
