@@ -121,7 +121,13 @@ func TestNothingUnseenIsDeleted(t *testing.T) {
 		"a new selection": func() { u.click(9000); u.drag(20000, 30000) },
 		"Escape":          func() { u.click(9000); u.key(fyne.KeyEscape) },
 		"scrolling away":  func() { u.click(9000); u.zoomTo(80000, 5000) },
-		"crowded flags":   func() { u.doubleClick(60000) },
+		"two quick seeks": func() {
+			u.click(30000)
+			u.click(9000)
+			u.timeline.Views[0].DoubleTapped(&mouseAt(u.timeline.Views[0], 9000).PointEvent)
+			u.key(fyne.KeyEscape)
+		},
+		"crowded flags": func() { u.doubleClick(60000) },
 	} {
 		u.menu("Zoom to Fit")
 		gesture()

@@ -63,7 +63,7 @@ func (e *editor) editCommands() []command {
 	return []command{
 		{Menu: "Edit", Label: "Undo", Key: "Ctrl+Z", Run: func() { w.Document().Undo() }},
 		{Menu: "Edit", Label: "Redo", Key: "Ctrl+Y", Run: func() { w.Document().Redo() }},
-		{Menu: "Edit", Label: "History…", Key: "U", Run: e.showHistory},
+		{Menu: "Edit", Label: "History…", Key: "U", Run: func() { e.dialogs.History(w.Document(), e.corner()) }},
 		{
 			Menu: "Edit", Label: "Select All", Key: "Ctrl+A", Divided: true, Run: func() { w.Scene.Select(workspace.Selection{Span: w.Document().Whole()}) },
 			Offered: commands.When(func() bool { return !e.selected() && !e.chosen() }, "Select all"),

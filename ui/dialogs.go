@@ -47,13 +47,3 @@ func (e *editor) showCheck() {
 func (e *editor) corner() fyne.Position {
 	return e.app.Driver().AbsolutePositionForObject(e.timeline.Object).AddXY(e.timeline.Object.Size().Width, 0)
 }
-
-func (e *editor) showHistory() {
-	d := e.work.Document()
-	steps, at := d.Steps()
-	e.history = e.dialogs.History(steps, at, e.corner(), func(step int) {
-		if e.work.Document() == d {
-			d.GoTo(step)
-		}
-	})
-}

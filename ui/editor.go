@@ -59,7 +59,7 @@ type editor struct {
 	panelArea *fyne.Container
 	split     *container.Split
 	export    dialogs.Export
-	history   func(at int) // moves the open list of steps; may be nil
+	shown     *workspace.Document
 	size      fyne.Size
 	resizedAt time.Time // zero once the size is remembered
 }
@@ -155,10 +155,12 @@ func (e *editor) show(change workspace.Change) {
 			title = "*" + title
 		}
 		e.media.Show(d.Medium())
-		if _, at := d.Steps(); e.history != nil {
-			e.history(at)
-		}
 	}
+	if d != e.shown { // what floats is about the recording before
+		e.shown = d
+		e.dialogs.Sink()
+	}
+	e.dialogs.Show()
 	if e.window.Title() != title {
 		e.window.SetTitle(title)
 	}

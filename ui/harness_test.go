@@ -348,6 +348,7 @@ func (u *user) click(frame int) {
 
 func (u *user) doubleClick(frame int) {
 	u.click(frame)
+	u.click(frame)
 	u.timeline.Views[0].DoubleTapped(&mouseAt(u.timeline.Views[0], frame).PointEvent)
 	u.settle()
 }

@@ -61,6 +61,9 @@ func TestScalesZoomUnderTheWheel(t *testing.T) {
 	if now := u.sight(); now.Reach() != before.Reach()/2 || now.Panes[1].Spectrogram.Band.HighHz > 0.8*rateHz/2 || now.Viewport != before.Viewport {
 		t.Errorf("the reach went from %g to %g, and the band is %v", before.Reach(), now.Reach(), now.Display.Band)
 	}
+	for range 2 {
+		u.timeline.Views[0].MouseDown(&desktop.MouseEvent{PointEvent: over})
+	}
 	if u.timeline.Views[0].DoubleTapped(&over); u.sight().Display != before.Display {
 		t.Error("a double-click did not take the zoom back")
 	}

@@ -49,6 +49,7 @@ func NewSelection(selector Selector, onHint func(string)) *Selection {
 	b.channel = controls.NewMenu(func(p wave.Pick) {
 		selector.Select(workspace.Selection{Span: selector.Sight().Selection.Span, Channel: int(p)})
 	}, timeline.Picks(1, "All")...)
+	b.channel.Keyless = true
 	left.Add(controls.Width(56, b.channel.Select))
 	b.Object = container.NewBorder(nil, nil, left, controls.Width(236, b.pointer), b.level)
 	b.Point(timeline.Nowhere)

@@ -67,7 +67,7 @@ func (b *Sidebar) Show(opened *workspace.Scope) {
 		}
 		switch {
 		case s.Untried() && s.On(): // besides what is being repaired
-			figure, importance, row.Figure.OnTapped = figure+", more?", widget.WarningImportance, row.Button.OnTapped
+			figure, importance, row.Figure.OnTapped = figure+" +?", widget.WarningImportance, row.Button.OnTapped
 		case s.Untried():
 			figure, importance = figure+"? Try", widget.WarningImportance
 			row.Figure.Hint, row.Figure.OnTapped = "Click to try. Possible: "+finding.Reason+".", func() { s.Try(finding.Faults()...) }

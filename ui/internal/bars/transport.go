@@ -40,6 +40,7 @@ func NewTransport(p *workspace.Playback, toStart func(), onHint func(string), ex
 	t.loop = widget.NewButtonWithIcon("Loop", theme.MediaReplayIcon(), func() { p.Adjust(func(l *workspace.Listening) { l.Looping = !l.Looping }) })
 	t.clock = widget.NewLabelWithStyle("", fyne.TextAlignCenter, fyne.TextStyle{Monospace: true})
 	t.solo = controls.NewMenu(func(pick wave.Pick) { p.Adjust(func(l *workspace.Listening) { l.Solo = pick }) }, timeline.Picks(1, "All")...)
+	t.solo.Keyless = true
 	t.matched = controls.NewCheck("Equal loudness", true, func(on bool) { p.Adjust(func(l *workspace.Listening) { l.Matched = on }) })
 	t.Volume.OnChanged = func(db float64) { p.Adjust(func(l *workspace.Listening) { l.VolumeDB = db }) }
 	t.volume = controls.NewCaption("", "The monitor's volume, which changes nothing that is written. A click returns to 0 dB.", onHint)

@@ -51,8 +51,18 @@ func (s *Slider) TypedKey(e *fyne.KeyEvent) {
 	}
 }
 
-// A Select keeps the arrow keys.
-type Select struct{ widget.Select }
+// A Select keeps the arrow keys, unless it is one beside the timeline, which they move.
+type Select struct {
+	widget.Select
+	Keyless bool
+}
+
+// FocusGained implements fyne.Focusable.
+func (s *Select) FocusGained() {
+	if !s.Keyless {
+		s.Select.FocusGained()
+	}
+}
 
 // NewSelect returns a list to choose from.
 func NewSelect(options []string, changed func(string)) *Select {
@@ -75,7 +85,7 @@ func (s *Select) TypedRune(r rune) { passRune(s, r) }
 
 // TypedKey implements fyne.Focusable.
 func (s *Select) TypedKey(e *fyne.KeyEvent) {
-	if isArrow(e) {
+	if isArrow(e) && !s.Keyless {
 		s.Select.TypedKey(e)
 	} else {
 		passKey(s, e)

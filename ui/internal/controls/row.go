@@ -149,6 +149,13 @@ func (r *Row) submit(text string) error {
 	if strings.TrimSpace(text) != "" || r.initial.Word == "" { // emptied, a field returns to a default such as "auto"
 		v, err = r.setting.ParseTyped(text)
 	}
+	if s := r.setting; err != nil && s.Level() { // whose own words are for --set, where a bare number is linear
+		low, high := s.ToDB(s.Range.Min), s.ToDB(s.Range.Max)
+		if math.IsInf(low, -1) {
+			return fmt.Errorf("%s takes a level up to %.0f dB, not %q", s.Label, high, text)
+		}
+		return fmt.Errorf("%s takes %.0f to %.0f dB, not %q", s.Label, min(low, high), max(low, high), text)
+	}
 	if err == nil {
 		r.events.OnChange(r.setting, v, true)
 	}

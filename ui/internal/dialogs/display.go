@@ -98,10 +98,12 @@ func (s *Stack) Display(screen Screen, corner fyne.Position) {
 	for i := range all {
 		rows[i] = controls.NewRow(&all[i].Setting, controls.RowEvents{OnHint: s.around.OnHint, OnChange: func(_ *project.Setting, v project.Value, _ bool) {
 			screen.Adjust(func(d *workspace.Display) { all[i].set(d, v) })
-			show()
-		}, OnProblem: func(*controls.Row) { s.floating.Resize(s.floating.MinSize()) }})
+		}, OnProblem: func(*controls.Row) {
+			if s.floating != nil {
+				s.floating.Resize(s.floating.MinSize())
+			}
+		}})
 		box.Add(rows[i].Object)
 	}
-	show()
-	s.float("Spectrogram", controls.Width(430, box), corner)
+	s.float("Spectrogram", controls.Width(430, box), corner, show)
 }

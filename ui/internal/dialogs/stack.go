@@ -37,6 +37,7 @@ type Stack struct {
 	open     []*sheet // topmost last
 	choosing bool     // the system's chooser is up
 	floating *widget.PopUp
+	refresh  func() // of the floating dialog
 }
 
 // New returns a stack with no dialog open.
@@ -58,7 +59,7 @@ func (s *Stack) Key(key fyne.KeyName) bool {
 	case top >= 0:
 		s.open[top].close(s.open[top].escape)
 	case s.floating != nil && s.floating.Visible():
-		s.floating.Hide()
+		s.Sink()
 	default:
 		return false
 	}
@@ -83,6 +84,7 @@ var cancel = workspace.Answer{Label: "Cancel"}
 
 // present shows content above a row of answers, of which the last is the usual one.
 func (s *Stack) present(title string, content fyne.CanvasObject, answers ...workspace.Answer) *sheet {
+	s.Sink()
 	h := &sheet{stack: s, problem: &widget.Label{Importance: widget.DangerImportance, Wrapping: fyne.TextWrapWord}}
 	h.problem.Hide()
 	width := max(widthPt, content.MinSize().Width)

@@ -66,7 +66,8 @@ func toneChart(s *workspace.Scope, found *tones.Report, p *paint.Palette) chart.
 	ch, spectrum := spectrumChart(s.Source(), p), s.Source().Spectrum
 	fundamentalHz := cmp.Or(s.Recipe().Get(fundamentalKey).Number, found.FrequencyHz, 50)
 	ch.Rules = []chart.Rule{{At: fundamentalHz, Handle: wave.Hertz(fundamentalHz), Ink: p.Accent}}
-	const mostNamed = 3
+	const mostNamed, pinsDB = 3, 10
+	ch.Y.Min, ch.Y.Max = ch.Y.Min+2*pinsDB, ch.Y.Max+pinsDB
 	inks := []color.NRGBA{p.Click, p.Marked, p.Output, p.Noise}
 	for i, series := range found.Series {
 		pins := chart.Series{Name: fmt.Sprint(series.Kind, " ", wave.Hertz(math.Round(10*series.Hz)/10)), Ink: inks[i%len(inks)], Pins: true}

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/project"
@@ -21,8 +22,11 @@ type findingList struct {
 	shown string // all that the lines depend on
 }
 
+// trimPt is taken from above and below each line, so that three faults leave the settings in sight.
+const trimPt = 3
+
 func newFindingList(s *workspace.Scope) *findingList {
-	return &findingList{scope: s, box: controls.Rows()}
+	return &findingList{scope: s, box: container.New(layout.NewCustomPaddedVBoxLayout(-2 * trimPt))}
 }
 
 // show reports whether the lines have changed.
@@ -64,5 +68,5 @@ func (l *findingList) show() bool {
 func (l *findingList) add(text string, importance widget.Importance, buttons ...fyne.CanvasObject) {
 	label := &widget.Label{Text: text, Importance: importance, Wrapping: fyne.TextWrapWord}
 	label.Resize(fyne.NewSize(max(l.box.Size().Width, 500), 1)) // so that its height is known before its row's is
-	l.box.Add(container.NewBorder(nil, nil, nil, container.NewVBox(container.NewHBox(buttons...)), label))
+	l.box.Add(container.NewBorder(nil, nil, nil, container.New(layout.NewCustomPaddedLayout(trimPt, trimPt, 0, 0), container.NewVBox(controls.Height(19, container.NewHBox(buttons...)))), label))
 }

@@ -74,6 +74,7 @@ func (v *View) channelFor(at fyne.Position, oneLane bool) int {
 
 // MouseDown implements desktop.Mouseable.
 func (v *View) MouseDown(e *desktop.MouseEvent) {
+	v.pressedBefore, v.pressedLast = v.pressedLast, e.Position
 	v.gesture = gesture{pressedAt: e.Position, pressed: e.Button == desktop.MouseButtonPrimary, oneLane: e.Modifier&fyne.KeyModifierShortcutDefault != 0}
 }
 
@@ -97,6 +98,10 @@ func (v *View) MouseUp(e *desktop.MouseEvent) {
 
 // DoubleTapped removes the mark there. On the scale it takes back the zoom.
 func (v *View) DoubleTapped(e *fyne.PointEvent) {
+	// Fyne takes any two quick clicks on a widget for a double one, however far apart.
+	if moved := e.Position.Subtract(v.pressedBefore); math.Hypot(float64(moved.X), float64(moved.Y)) > slackPt {
+		return
+	}
 	if inGutter(e.Position) {
 		v.t.scene.Adjust(func(d *workspace.Display) { d.ZoomDB, d.Band = 0, d.Band.Scale.Whole(v.t.sight.RateHz) })
 	} else if m := v.markAt(e.Position); m.Kind != nil {

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
@@ -37,13 +38,23 @@ func (v *View) columns(c paint.Canvas, m workspace.Mark) (left, right int) {
 	return x(m.Start), max(x(m.End), x(m.Start)+1)
 }
 
+// drawLayers draws the marks in view. The ribbons of all layers share one strip.
+func (v *View) drawLayers(c paint.Canvas) {
+	var ribbons []workspace.Mark
+	for _, layer := range v.layers() {
+		if layer.Kind.Ribbon {
+			ribbons = append(ribbons, layer.Near(v.t.sight.Viewport.Span())...)
+		} else {
+			v.drawLayer(c, layer)
+		}
+	}
+	slices.SortStableFunc(ribbons, workspace.Mark.Compare)
+	v.drawRibbons(c, ribbons)
+}
+
 // drawLayer draws each mark in the lanes of its channels.
 func (v *View) drawLayer(c paint.Canvas, layer workspace.Layer) {
 	planes, ink, marks := v.planes(), inkOf(layer, c.Palette), layer.Near(v.t.sight.Viewport.Span())
-	if layer.Kind.Ribbon {
-		v.drawRibbons(c, marks, ink)
-		return
-	}
 	view := v.t.sight.Viewport
 	framesPerPx := view.Length / float64(c.Rect.Dx())
 	for i, lane := range wave.Lanes(c.Rect, len(planes)) {
@@ -91,16 +102,16 @@ func drawMark(c paint.Canvas, r image.Rectangle, layer workspace.Layer, ink colo
 
 // drawRibbons lays marks along the bottom, with the texts that have room. On a
 // spectrogram, one that has a band is also outlined.
-func (v *View) drawRibbons(c paint.Canvas, marks []workspace.Mark, ink color.NRGBA) {
+func (v *View) drawRibbons(c paint.Canvas, marks []workspace.Mark) {
 	bottom, written := c.Rect.Max.Y, c.Rect.Min.X
 	for _, m := range marks {
-		r := v.bounds(c, m)
+		r, ink := v.bounds(c, m), m.Kind.Ink(c.Palette)
 		if r.Empty() {
 			continue
 		}
-		c.Fill(image.Rect(r.Min.X, bottom-c.Px(3), r.Max.X, bottom), ink)
-		c.Column(r.Min.X, bottom-c.Px(ribbonPt), bottom, ink)
+		c.Fill(image.Rect(r.Min.X, bottom-c.Px(3), max(r.Max.X, r.Min.X+c.Px(3)), bottom), ink)
 		if x := max(r.Min.X, c.Rect.Min.X) + c.Px(5); x > written && m.Text != "" && r.Max.X > c.Rect.Min.X {
+			c.Column(r.Min.X, bottom-c.Px(ribbonPt), bottom, ink)
 			written = c.Tag(x, bottom-c.Px(10), paint.Left, m.Text, ink).Max.X + c.Px(4)
 		}
 		if band := v.t.sight.Display.Band; v.spectral() && m.HighHz > 0 {

@@ -72,6 +72,7 @@ func New(scene Scene, marks Marks, events Events) *Timeline {
 	t := &Timeline{scene: scene, marks: marks, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
 	t.Views, t.Strip, t.ruler, t.Scrollbar = [2]*View{newView(t, workspace.Upper), newView(t, workspace.Lower)}, newStrip(t), newRuler(t), newScrollbar(t)
 	t.lanes = controls.NewMenu(func(p wave.Pick) { scene.Adjust(func(d *workspace.Display) { d.Show = p }) }, Picks(1, "Each")...)
+	t.lanes.Keyless = true
 	t.panes = container.New(evenRows{}, t.Views[0], t.Views[1])
 	ruler := container.NewStack(t.ruler, container.NewHBox(controls.Width(gutterPt-4, t.lanes.Select)))
 	t.Object = container.NewBorder(controls.Rows(t.Strip, controls.Height(22, ruler)), t.Scrollbar, nil, nil, t.panes)

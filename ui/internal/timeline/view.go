@@ -22,13 +22,14 @@ const headerPt = 22
 type View struct {
 	controls.Picture
 
-	t          *Timeline
-	index      int
-	overlay    *overlay
-	kind, fill *controls.Tool
-	gesture    gesture
-	pointer    *fyne.Position // nil while it is elsewhere
-	scale      float64        // at which the scene was last told the size
+	t                          *Timeline
+	index                      int
+	overlay                    *overlay
+	kind, fill                 *controls.Tool
+	gesture                    gesture
+	pressedLast, pressedBefore fyne.Position
+	pointer                    *fyne.Position // nil while it is elsewhere
+	scale                      float64        // at which the scene was last told the size
 }
 
 func newView(t *Timeline, index int) *View {
@@ -146,9 +147,7 @@ func (v *View) draw(c paint.Canvas) {
 		w.Draw(lanes, s.Viewport)
 		w.DrawScale(gutter)
 	}
-	for _, layer := range v.layers() {
-		v.drawLayer(lanes, layer)
-	}
+	v.drawLayers(lanes)
 	if v.t.ghost.Kind != nil {
 		v.drawChosen(lanes, v.t.ghost)
 	} else if s.Chosen.Kind != nil {
