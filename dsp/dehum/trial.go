@@ -76,6 +76,10 @@ func (v *surveyor) firstSight(c candidate, m *model) (seen sighting, err error) 
 		if m.aim(r.lowHz, r.highHz); look(dsp.Span{Start: middle - half, End: middle + half}) {
 			break
 		}
+		// Under loud music it may as well show only a part of one.
+		if wider := rate * 5 / 4; onMains(c.hz) && half < wider && look(dsp.Span{Start: middle - wider, End: middle + wider}) {
+			break
+		}
 	}
 	return seen, err
 }
