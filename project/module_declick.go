@@ -35,6 +35,17 @@ func declickModule() *Module {
 				Help: "The share of each click that is taken out.",
 			},
 			{
+				Key: "declick.crackle", Label: "Crackle", Expert: true,
+				Choices: []Choice{{"repair", "Repair"}, {"leave", "Leave to Decrackle"}},
+				Help:    "Where clicks crowd, leave takes only the loud ones. It is the default while decrackle is on, which does better on the rest.",
+				follows: func(r Recipe) Value {
+					if r.Switch("decrackle") == On {
+						return word("leave")
+					}
+					return word("repair")
+				},
+			},
+			{
 				Key: "declick.detector", Label: "Detector", initial: word(string(d.Detector)), Expert: true,
 				Choices: []Choice{{"model", "Model"}, {"highpass", "High-pass"}, {"derivative", "Derivative"}, {"none", "None"}},
 				Help:    "Model tells clicks from music best; high-pass and derivative are simple and fast. None repairs only what is marked by hand.",
@@ -79,15 +90,16 @@ func declickModule() *Module {
 // declickSettings leaves out the regions.
 func declickSettings(recipe Recipe) declick.Settings {
 	return declick.Settings{
-		Detector:   declick.Detector(recipe.word("declick.detector")),
-		Fill:       declick.Fill(recipe.word("declick.fill")),
-		Threshold:  recipe.number("declick.threshold"),
-		SmoothMs:   recipe.number("declick.smooth_ms"),
-		MinLevelDB: recipe.number("declick.min_level_db"),
-		MaxClickMs: recipe.number("declick.max_click_ms"),
-		PadMs:      recipe.number("declick.pad_ms"),
-		MergeMs:    recipe.number("declick.merge_ms"),
-		Mix:        recipe.number("declick.mix"),
+		Detector:     declick.Detector(recipe.word("declick.detector")),
+		Fill:         declick.Fill(recipe.word("declick.fill")),
+		Threshold:    recipe.number("declick.threshold"),
+		SmoothMs:     recipe.number("declick.smooth_ms"),
+		MinLevelDB:   recipe.number("declick.min_level_db"),
+		MaxClickMs:   recipe.number("declick.max_click_ms"),
+		PadMs:        recipe.number("declick.pad_ms"),
+		MergeMs:      recipe.number("declick.merge_ms"),
+		LeaveCrackle: recipe.word("declick.crackle") == "leave",
+		Mix:          recipe.number("declick.mix"),
 	}
 }
 

@@ -124,6 +124,17 @@ func (l *lane) measureBand(skip []dsp.Span) band {
 	return band{top: float64(top) / float64(bins-1), usual: float64(usual) / float64(bins-1)}
 }
 
+// startsWithClick reports whether the recording's first samples stand far out at
+// the full rate. With nothing before it, such a click has no edge for a spectrum to show.
+func (l *lane) startsWithClick() bool {
+	if l.origin > 0 {
+		return false
+	}
+	l.whiten(span(0, 1))
+	rest := l.backward[l.tile():l.known.End]
+	return peak(l.backward[:l.cell()/2]) > loudStrength*math.Sqrt(l.modelAt(0).floor+l.usualPower(rest, 0.7))
+}
+
 func decibels(power float64) float64 { return 10 * math.Log10(power+1e-40) }
 
 // cliff returns the bins at the top and the foot of the steepest fall in levels

@@ -43,6 +43,10 @@ type Settings struct {
 	MergeMs    float64 // clicks this close are one
 	Mix        float64 // share of each repair that is applied, 0 to 1
 
+	// LeaveCrackle has DetectModel pass over all but the loud clicks where they
+	// crowd, for a later stage that is made for crackle.
+	LeaveCrackle bool
+
 	// Add is filled in every channel, whatever the detector says. Where it runs
 	// on for over 100 ms, the sound on each side fades into it. Ignore drops the
 	// detections that overlap it, and keeps their samples and its own bit for bit,

@@ -42,7 +42,7 @@ func (l *lane) detectInBand(region dsp.Span) *lane {
 	if l.s.Detector == DetectModel {
 		b = l.measureBand(l.taken)
 	}
-	if b == (band{}) {
+	if b == (band{}) || l.startsWithClick() {
 		l.detect(region)
 		return l
 	}

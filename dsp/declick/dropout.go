@@ -232,8 +232,12 @@ func (l *lane) goesOn(tiles dsp.Span) bool {
 	near, far := l.tiles(nearMs), l.tiles(farMs)
 	alike := func(a, b, ratio float64) bool { return a < ratio*b && b < ratio*a }
 	for _, p := range [...][]float64{l.mid, l.treble} {
-		before, after := mean(p, tiles.Start-far, tiles.Start), mean(p, tiles.End, tiles.End+far)
-		if !alike(before, after, 8) || !alike(before, mean(p, tiles.Start-near, tiles.Start), 4) || !alike(after, mean(p, tiles.End, tiles.End+near), 4) {
+		usual := func(from, to int) float64 { // of which crackle has no part
+			l.sorted = append(l.sorted[:0], part(p, from, to)...)
+			return quantile(l.sorted, 0.5)
+		}
+		before, after := usual(tiles.Start-far, tiles.Start), usual(tiles.End, tiles.End+far)
+		if !alike(before, after, 8) || before > 3*mean(p, tiles.Start-near, tiles.Start) || after > 3*mean(p, tiles.End, tiles.End+near) {
 			return false
 		}
 	}

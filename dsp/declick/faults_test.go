@@ -305,3 +305,38 @@ func TestBuzzIsNotCounted(t *testing.T) {
 		}
 	}
 }
+
+func TestDullClicksGoWhole(t *testing.T) {
+	// A pickup rounds the surface's noise as it does the clicks.
+	dull := func(x []float32) []float32 {
+		for range 4 {
+			var state float32
+			for i, v := range x {
+				state += 0.35 * (v - state)
+				x[i] = state
+			}
+		}
+		return x
+	}
+	surface, clicks := dull(dsptest.Noise(3, rate, 0.01)), make([]float32, rate)
+	for at := 2000; at < rate; at += 4100 {
+		clicks[at], clicks[at+6] = 1, -1
+	}
+	dull(clicks)
+	clean := plus(music(rate, 1, rate), func(s float64) float64 { return float64(surface[int(s*rate+0.5)]) })
+	damaged := plus(clean, func(s float64) float64 { return float64(clicks[int(s*rate+0.5)]) })
+	wantGain(t, "clicks", gain(clean, damaged, render(t, damaged, declick.DefaultSettings())), 12)
+}
+
+func TestCrackleCanBeLeft(t *testing.T) {
+	leave := with(func(s *declick.Settings) { s.LeaveCrackle = true })
+	in := scatter(music(rate, 1, rate), 200, 0.004, 0.01)
+	addClick(in.Samples[0], rate, 20000, 0.5)
+	if all, left := find(t, in, declick.DefaultSettings()), find(t, in, leave); len(all) < 100 || len(left) != 1 || !left[0].Contains(20000) {
+		t.Errorf("of %d clicks in crackle it takes %v", len(all), left)
+	}
+	in = scatter(music(rate, 1, rate), 5, 0.01, 0.02)
+	if all, left := find(t, in, declick.DefaultSettings()), find(t, in, leave); len(all) == 0 || !slices.Equal(all, left) {
+		t.Errorf("of %v it takes %v", all, left)
+	}
+}

@@ -11,6 +11,8 @@ const (
 	modelFlag = 3.5
 	// The two residuals of a ringing click may peak this far apart.
 	slackMs = 0.17
+	// So many outliers within crowdMs are crackle.
+	crackleSpans = 8
 	// An event weaker than this is tried again by its summit alone.
 	wholeStrength, summitDoubt = 8, 2
 )
@@ -26,6 +28,10 @@ func (l *lane) detectByModel(region dsp.Span) {
 	longest := l.longest()
 	least := min(l.s.Threshold/crowdGain, wholeStrength)
 	for _, s := range l.spans {
+		least := least
+		if l.s.LeaveCrackle && len(dsp.Touching(l.spans, s.Widen(l.frames(crowdMs)))) >= crackleSpans {
+			least = loudStrength
+		}
 		if s.Len() > 3*longest || !s.Overlaps(region) || len(dsp.Touching(l.taken, s.Widen(1))) > 0 {
 			continue
 		}

@@ -8,6 +8,14 @@ import (
 	"burnish/internal/numeric/lpc"
 )
 
+// The guess of a dull click falls 12 dB an octave from dullHz, and has dullGain
+// times the residual's power. It starts further from the truth than the first
+// guess does, and so is allowed an evidence that is dullCredit lower.
+const dullHz, dullGain, dullCredit = 2000, 40, 8
+
+// It is tried on a bump, measured over bumpMs each way, that is bumpRise times any other near it.
+const bumpMs, bumpRise = 0.14, 1.7
+
 // An estimator finds the most likely click, taking it for noise added to the
 // music. The music is an autoregressive process. So is the click, of order 2,
 // with an excitation whose variance changes from sample to sample. Rounds of
@@ -22,6 +30,10 @@ type estimator struct {
 	click     []float64
 	variance  []float64
 	colour    [3]float64 // the click's prediction-error filter
+
+	// The first guess, while another is tried.
+	kept                    lpc.Matrix
+	keptClick, keptVariance []float64
 
 	padded, terms []float64
 }
@@ -66,7 +78,13 @@ func (l *lane) subtract(e event, a []float64, sound int, refine bool) bool {
 	}
 	l.formEquations(a, l.residual[first:], step)
 
-	l.guess(e, core, backwards, floor)
+	smooth := l.guess(e, core, backwards, floor)
+	if !l.solve() {
+		return false
+	}
+	if (refine && smooth > 0.7 || !refine && core.Len() >= 3) && !backwards && l.leavesABump(e) {
+		l.tryDull(e, core, floor)
+	}
 	rounds := 3
 	if refine {
 		rounds = 4
@@ -74,11 +92,8 @@ func (l *lane) subtract(e event, a []float64, sound int, refine bool) bool {
 	if n > 5*l.cell() {
 		rounds-- // a round costs n³, and the last one gains little
 	}
-	for round := range rounds {
-		if round > 0 {
-			l.learn(floor / 100)
-		}
-		if !l.solve() {
+	for range rounds - 1 {
+		if l.learn(floor / 100); !l.solve() {
 			return false
 		}
 	}
@@ -156,10 +171,11 @@ func (m *estimator) formEquations(a, r []float64, step int) {
 
 // guess sets the variance and colour to start from. They decide the bass, where
 // the music hides the click. A first estimate that came out smooth is an
-// analogue click, which has a body and a tail; a digital tick has neither.
-func (l *lane) guess(e event, core dsp.Span, backwards bool, floor float64) {
+// analogue click, which has a body and a tail; a digital tick has neither. It
+// returns how smooth that was, from 0 to 1.
+func (l *lane) guess(e event, core dsp.Span, backwards bool, floor float64) (smooth float64) {
 	known := part(l.click, core.Start-2, core.End+2)
-	smooth := max(lpc.Dot(known[1:], known)/(lpc.Dot(known, known)+floor), 0)
+	smooth = max(lpc.Dot(known[1:], known)/(lpc.Dot(known, known)+floor), 0)
 	l.colour = [3]float64{1, -smooth, 0}
 	body := 0.3 * smooth * smooth * power(l.click[core.Start:core.End])
 
@@ -179,6 +195,70 @@ func (l *lane) guess(e event, core dsp.Span, backwards bool, floor float64) {
 	if backwards {
 		slices.Reverse(v)
 	}
+	return smooth
+}
+
+// leavesABump reports whether e, less l.click, still bends more sharply than
+// anything near it. The pulse of a voice has neighbours that bend as much.
+func (l *lane) leavesABump(e event) bool {
+	lag := l.frames(bumpMs)
+	around := e.Widen(l.frames(maxLoosePeriodMs)).Intersect(span(lag, len(l.x)-lag))
+	inside := func(t int) float64 {
+		if e.Contains(t) {
+			return l.base[t] - l.click[t-e.Start]
+		}
+		return l.x[t]
+	}
+	var bump float64
+	for t := max(e.Start, around.Start); t < min(e.End, around.End); t++ {
+		bump = max(bump, math.Abs(inside(t-lag)-2*inside(t)+inside(t+lag)))
+	}
+	if bump < peak(l.click)/2 {
+		return false // most of it has gone, and what is left may be a drum
+	}
+	// Later clicks are still there.
+	later := l.overlapping(span(e.End, around.End))
+	for t := around.Start; t < around.End; t++ {
+		if t == max(e.Start-lag, around.Start) {
+			t = e.End + lag
+		} else if len(later) > 0 && t >= later[0].Start-lag {
+			t, later = max(t, later[0].End+lag), later[1:]
+		} else if bumpRise*math.Abs(l.x[t-lag]-2*l.x[t]+l.x[t+lag]) > bump {
+			return false
+		}
+	}
+	return true
+}
+
+// tryDull solves from a second guess, and keeps whichever the samples bear out
+// better. Only the faint treble of a dull click stands out from the music, and
+// learning alone would take that for all of it.
+func (l *lane) tryDull(e event, core dsp.Span, floor float64) {
+	sharp, colour := l.evidence(), l.colour
+	l.keptClick, l.keptVariance = append(l.keptClick[:0], l.click...), append(l.keptVariance[:0], l.variance...)
+	l.posterior, l.kept = l.kept, l.posterior
+
+	pole, fall := math.Exp(-2*math.Pi*dullHz/float64(l.rateHz)), math.Exp(-8/float64(l.cell()))
+	l.colour = [3]float64{1, -2 * pole, pole * pole}
+	a := l.modelAt(e.core.Start).a[:]
+	most := dullGain * power(l.forward[e.core.Start:e.core.End]) / math.Pow(lpc.Dot(a, a), 0.8)
+	for i := range l.variance {
+		l.variance[i] = most*math.Pow(fall, float64(max(core.Start-i, (i-core.End)/2, 0))) + floor
+	}
+	if !l.solve() || l.evidence() < sharp-dullCredit {
+		copy(l.click, l.keptClick)
+		copy(l.variance, l.keptVariance)
+		l.colour, l.posterior, l.kept = colour, l.kept, l.posterior
+	}
+}
+
+// evidence returns twice the log-likelihood of the guess that was just solved from, less a constant.
+func (m *estimator) evidence() float64 {
+	sum := lpc.Dot(m.pull, m.click)
+	for t, v := range m.variance {
+		sum += math.Log(m.posterior.Row(t)[t] / v) // the factor holds the pivots' inverses
+	}
+	return sum
 }
 
 // solve sets click to the posterior mean, and leaves posterior factored.

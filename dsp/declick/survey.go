@@ -17,7 +17,7 @@ const (
 	// The detector reads spreadSeconds evenly spread, and the suspectSeconds in which the screening saw most.
 	spreadSeconds, suspectSeconds = 60, 120
 	// It reads glanceChunks first, and no more if they are all full of clicks.
-	glanceChunks = 8
+	glanceChunks = 5
 	// A plain click is beyond doubt, and no quieter than plainShare of the
 	// recording's RMS. Lips, keys and frets make clicks, but few such.
 	plainStrength = 20
@@ -80,7 +80,7 @@ func (sc *Screening) Survey(ctx context.Context, s dsp.Signal, buzz []dsp.Span) 
 		return tallies, nil
 	}
 
-	if chunks > 2*glanceChunks {
+	if chunks > 3*glanceChunks {
 		tallies, err := weighed(spread(glanceChunks), nil)
 		if err != nil {
 			return Report{}, err

@@ -45,9 +45,13 @@ func (l *lane) trainDoubt(s dsp.Span) float64 {
 		if there.Len() < len(shape) {
 			return 0
 		}
-		l.sorted = lpc.Sized(l.sorted, there.Len())
-		lpc.Correlate(l.sorted, l.x[there.Start-shortOrder:], taps)
-		for r := l.sorted; len(r) >= len(shape); r = r[1:] {
+		r := part(l.excerpt, there.Start-around.Start, there.End-around.Start)
+		if len(r) < there.Len() {
+			l.sorted = lpc.Sized(l.sorted, there.Len())
+			lpc.Correlate(l.sorted, l.x[there.Start-shortOrder:], taps)
+			r = l.sorted
+		}
+		for ; len(r) >= len(shape); r = r[1:] {
 			other := r[:len(shape)]
 			if cross := lpc.Dot(shape, other); cross > faintestPulse*like[self] {
 				if size := cross / like[self]; size*cross > 0.4*lpc.Dot(other, other) {
