@@ -103,14 +103,13 @@ func declickSettings(recipe Recipe) declick.Settings {
 	}
 }
 
-// declicker returns the processor for s, which knows the recording's bangs.
+// declicker returns the processor for s, with the recording's screening.
 func (r *Recording) declicker(ctx context.Context, s declick.Settings) (*declick.Processor, error) {
 	if s.Detector == declick.DetectModel {
-		screened, err := r.clickScreening(ctx)
-		if err != nil {
+		var err error
+		if s.Screening, err = r.clickScreening(ctx); err != nil {
 			return nil, err
 		}
-		s.Bangs = screened.Bangs()
 	}
 	return declick.New(r.Rate(), s), nil
 }

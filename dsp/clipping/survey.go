@@ -7,8 +7,8 @@ import (
 	"burnish/dsp"
 )
 
-// Survey finds the clipping in s. It reads a clean recording twice and a
-// clipped one up to four times, for about 10 ns a sample in all.
+// Survey finds the clipping in s. It reads a clean recording three times and a
+// clipped one up to five times, for about 10 ns a sample in all.
 func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 	wrap, err := FindWrap(ctx, s)
 	if err != nil {

@@ -147,7 +147,7 @@ func (v *survey) findTilt(ctx context.Context) error {
 		}
 		x, ch := b.Samples[e.channel], &v.Channels[e.channel]
 		for _, k := range t.tops(x, [2]float32{ch.peak(0) / 3, ch.peak(1) / 3}, either) {
-			if total++; sheer(wave{x, signs[k.p]}, k.Span.Widen(len(t.smooth)/2)) {
+			if total++; sheer(wave{x, signs[k.p]}, k.Widen(len(t.smooth)/2)) {
 				jumped++
 			}
 			heights[k.p] = append(heights[k.p], k.from)

@@ -37,16 +37,18 @@ func blockFrames(rateHz int) int {
 // FindWrap looks for peaks that wrapped around. It reads s once, for under 1 ns a sample.
 func FindWrap(ctx context.Context, s dsp.Signal) (Wrap, error) {
 	var (
-		mu  sync.Mutex
-		all []witness
+		mu              sync.Mutex
+		all             []witness
+		lowest, highest float32
 	)
 	grid, reach := dsp.Grid{Chunk: blockFrames(s.Rate())}, max(s.Rate()*longestWrapMs/1000, 16)
 	err := dsp.Scan(ctx, s, grid, func(i int, b dsp.Block) error {
 		for c, x := range b.Samples {
 			if w := jumpsIn(x, grid.Chunk/cellsPerBlock, reach); w.pairs > 0 {
 				w.channel, w.block = c, i
+				lo, hi := vec.MinMax(x)
 				mu.Lock()
-				all = append(all, w)
+				all, lowest, highest = append(all, w), min(lowest, lo), max(highest, hi)
 				mu.Unlock()
 			}
 		}
@@ -57,7 +59,7 @@ func FindWrap(ctx context.Context, s dsp.Signal) (Wrap, error) {
 	})
 	var b dsp.Block
 	var best Wrap
-	var sum, weight float64
+	var sum, weight, doubt float64
 	for _, w := range all[:min(len(all), wrapWitnesses)] {
 		if err == nil {
 			err = b.Load(s, grid.Core(w.block, s.Frames()), reach)
@@ -66,13 +68,18 @@ func FindWrap(ctx context.Context, s dsp.Signal) (Wrap, error) {
 			break
 		}
 		wrap := Wrap{Range: w.size, centre: w.centre, reach: reach}
-		if size, n := wrap.measure(b.Samples[w.channel], b.Start); n > 0 && (weight == 0 || math.Abs(size*weight/sum-1) < 0.02) {
-			best, sum, weight = wrap, sum+n*size, weight+n
+		if size, n, miss := wrap.measure(b.Samples[w.channel], b.Start); n > 0 && (weight == 0 || math.Abs(size*weight/sum-1) < 0.02) {
+			best, sum, weight, doubt = wrap, sum+n*size, weight+n, max(doubt, miss)
 		}
 	}
 	if weight > 0 {
-		// Unless the file was turned down, the range is that of the integers.
+		// A crossing is likeliest where the music surprises the model, which biases
+		// the fit. Within that, the extremes are the better measure.
 		size := sum / weight
+		if seen := float64(highest - lowest); seen > size-doubt && seen < size+doubt && all[0].pairs >= 50 {
+			size = seen
+		}
+		// Unless the file was turned down, the range is that of the integers.
 		if whole := math.Exp2(math.Round(math.Log2(size))); math.Abs(size/whole-1) < 1e-3 {
 			size = whole
 		}
@@ -132,8 +139,8 @@ func jumpsIn(x []float32, cell, reach int) (w witness) {
 }
 
 // measure unwraps x, and returns the range that leaves its jumps the least
-// residual, with the weight of that. The weight is 0 if they were no wraps.
-func (w Wrap) measure(x []float32, start int) (size, weight float64) {
+// residual, with the weight of that and the usual residual. The weight is 0 if they were no wraps.
+func (w Wrap) measure(x []float32, start int) (size, weight, miss float64) {
 	const reach, mostJumps = 128, 200
 	turns := w.turns(x, start)
 	var jumps []int
@@ -143,36 +150,32 @@ func (w Wrap) measure(x []float32, start int) (size, weight float64) {
 		}
 	}
 	var (
-		fitter           lpc.Fitter
-		a                [wrapOrder + 1]float64
-		u, steps         []float64
-		rest, added      [2*reach - wrapOrder]float64
-		sum              float64
-		tried, proven, n int
+		fitter        lpc.Fitter
+		a             [wrapOrder + 1]float64
+		u, steps      []float64
+		rest, added   [2*reach - wrapOrder]float64
+		sum           float64
+		tried, proven int
 	)
 	for i := 0; i < len(jumps); i += len(jumps)/mostJumps + 1 {
 		s := dsp.Span{Start: jumps[i], End: jumps[i]}.Widen(reach)
 		u, steps = w.restored(u[:0], x[s.Start:s.End], turns[s.Start:s.End]), steps[:0]
 		fitTapered(&fitter, a[:], slices.Clone(u))
 		slices.Reverse(a[:])
-		middle := 0
-		for t, k := range turns[s.Start:s.End] {
+		for _, k := range turns[s.Start:s.End] {
 			steps = append(steps, float64(k))
-			if math.Abs(u[t]) < 0.35 {
-				middle++
-			}
 		}
 		lpc.Correlate(rest[:], u, a[:])
 		lpc.Correlate(added[:], steps, a[:])
 		usual := math.Sqrt(lpc.Dot(rest[:], rest[:])/float64(len(rest))) + 1e-6
 		at := reach - wrapOrder
-		// A pulse wave jumps too, but never passes through the middle of the range.
-		n, tried = n+middle, tried+1
+		tried++
 		if spike := math.Abs(rest[at] - added[at]); spike > wrapSpike*usual && spike > wrapFall*math.Abs(rest[at]) {
-			proven++
+			proven, miss = proven+1, miss+usual
 			sum, weight = sum+lpc.Dot(rest[:], added[:])/(usual*usual), weight+lpc.Dot(added[:], added[:])/(usual*usual)
 		}
 	}
+	// A pulse wave jumps too, but lies off centre or never passes through the range.
 	var mean float32
 	beyond, inside := 0, 0
 	for _, v := range x {
@@ -183,10 +186,10 @@ func (w Wrap) measure(x []float32, start int) (size, weight float64) {
 		}
 	}
 	out := len(turns) - countOf(turns, 0)
-	if proven < 2 || 3*proven < 2*tried || abs(mean-w.centre) > w.Range/8 || beyond > len(x)/200 || inside < out || n == 0 && inside < 4*out {
-		return 0, 0
+	if proven < 2 || 3*proven < 2*tried || abs(mean-w.centre) > w.Range/8 || beyond > len(x)/200 || inside < out {
+		return 0, 0, 0
 	}
-	return float64(w.Range) * (1 - sum/weight), weight
+	return float64(w.Range) * (1 - sum/weight), weight, miss / float64(proven) * float64(w.Range)
 }
 
 func countOf(turns []int8, k int8) (n int) {
@@ -198,7 +201,7 @@ func countOf(turns []int8, k int8) (n int) {
 	return n
 }
 
-// runs returns the wrapped runs of x, each with 1 for a crest and −1 for a trough.
+// runs returns the wrapped runs of x, by side.
 func (w Wrap) runs(x []float32, start int) (runs [2][]dsp.Span) {
 	turns := w.turns(x, start)
 	for t := 0; t < len(turns); t++ {

@@ -25,6 +25,7 @@ type burst struct {
 	loud  float64 // that over the music within bangReachMs
 	rise  float64 // its head's residual over that on the louder side
 	left  float64 // the residual after it over that before
+	gated bool    // it has digital silence on a side
 	ring  float64 // what resonances add to its predictability, as in a struck thing
 }
 
@@ -113,6 +114,7 @@ func (l *lane) measureBurst(at int) (b burst, ok bool) {
 		return b, false
 	}
 	b.Span = shift(span(start, end), all.Start+order)
+	b.gated = l.swing(span(b.Start-l.frames(farMs), b.Start-2*tile)) == 0 || l.swing(span(b.End+2*tile, b.End+l.frames(farMs))) == 0
 	b.rise = power(r[start:][:len(head)]) / max(before, after)
 	b.left = (floor + power(part(r, end+order, end+side))) / before
 

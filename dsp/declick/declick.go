@@ -1,4 +1,4 @@
-// Package declick finds clicks, crackle and pops, and takes them out.
+// Package declick finds clicks, pops, bangs and dropouts, and takes them out.
 //
 // The model detector looks at what a short autoregressive model cannot predict
 // from either side (after Vaseghi and Rayner), and then asks whether a note's
@@ -38,7 +38,7 @@ type Settings struct {
 	Threshold  float64 // robust deviations, 3 to 15; a higher one finds a subset
 	SmoothMs   float64 // length of DetectHighpass's average, 0.05 to 10
 	MinLevelDB float64 // dBFS under which DetectHighpass and DetectDerivative find nothing
-	MaxClickMs float64 // longer events are left alone; up to 50
+	MaxClickMs float64 // longer events are left alone, but for dropouts and bangs; up to 50
 	PadMs      float64 // added to each side of a click
 	MergeMs    float64 // clicks this close are one
 	Mix        float64 // share of each repair that is applied, 0 to 1
@@ -55,9 +55,9 @@ type Settings struct {
 	// ByChannel holds more of both, each for the channel at its index.
 	ByChannel []Marks
 
-	// Bangs are those of [Screening.Bangs], since one chunk cannot tell a bang
-	// from a drum. DetectModel takes them for its own detections.
-	Bangs []Click
+	// Screening is that of the recording, or nil. One chunk cannot tell a bang
+	// from a drum, or know at what level a gate closes, so DetectModel repairs no bang without it.
+	Screening *Screening
 }
 
 // Marks are the spans marked by hand in one channel. They act as those of [Settings] do.

@@ -77,7 +77,7 @@ func render(t testing.TB, in dsp.Buffer, s declick.Settings) dsp.Buffer {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Bangs = screened.Bangs()
+	s.Screening = screened
 	return dsptest.Render(t, declick.New(in.RateHz, s), in)
 }
 

@@ -32,6 +32,7 @@ type event struct {
 	strength float64  // with the crowd counted: what Threshold is compared with
 	size     float64  // about its peak, in full scales; DetectModel only
 	small    bool     // so that a wrong repair would change little
+	entry    float64  // of a dropout: the swing of the farMs before it
 	byModel  bool     // a dropout too short to tell by its length
 	kind     Kind
 }

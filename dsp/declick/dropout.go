@@ -38,6 +38,9 @@ func (l *lane) findDropouts(region dsp.Span) {
 		if slices.ContainsFunc(l.bangs, func(b event) bool { return b.Overlaps(e.Span) }) {
 			continue
 		}
+		if l.s.Screening != nil && e.entry < l.s.Screening.gate {
+			continue
+		}
 		l.taken = append(l.taken, e.Span)
 		if e.strength >= l.s.Threshold && !l.spare(e) {
 			l.holes = append(l.holes, e)
@@ -143,7 +146,7 @@ func (l *lane) isStep(run dsp.Span) bool {
 }
 
 // cutsSound reports whether e breaks into a sound, and is no pause: neither a
-// gate's silence nor one of a synthesizer's many rests. It sets e's size to the
+// gate's silence nor one of a synthesizer's many rests. It sets e's entry, its size to the
 // RMS of what was lost, and its height to the share that this power has of the
 // loudest nearby.
 func (l *lane) cutsSound(e *event) bool {
@@ -151,6 +154,7 @@ func (l *lane) cutsSound(e *event) bool {
 	before := mean(l.mid, s.Start-far, s.Start)
 	e.size = math.Sqrt(min(before, mean(l.mid, s.End, s.End+far)))
 	loudest := max(loudestMean(l.mid, s.Start-reach, s.Start, 2*far), loudestMean(l.mid, s.End, s.End+reach, 2*far))
+	e.entry = l.swing(span(e.core.Start-l.frames(farMs), e.core.Start))
 	e.height = before / max(loudest, 1e-60)
 	if e.core.Len() <= l.frames(pauseMs) {
 		return true

@@ -110,11 +110,18 @@ func TestPausesAreNoDropouts(t *testing.T) {
 			gated.Samples[0][i] = 0
 		}
 	}
+	// Weak syllables, which a hard gate cuts at their full strength.
+	weak := vowel(140, 0.03)
+	for i := rate / 2; i < 2*rate; i++ {
+		if weak.Samples[0][i] *= 0.1; i%20000 > 12000 || i%20000 > 4000 && i%20000 < 5500 {
+			weak.Samples[0][i] = 0
+		}
+	}
 	var rests []dsp.Span
 	for at := 3000; at < 2*rate-3000; at += 5000 {
 		rests = append(rests, span(at, at+2500))
 	}
-	for name, in := range map[string]dsp.Buffer{"gate": gated, "staccato": dropped(chord(rate, 2*rate), rests, false)} {
+	for name, in := range map[string]dsp.Buffer{"gate": gated, "hard gate": weak, "staccato": dropped(chord(rate, 2*rate), rests, false)} {
 		if d := damageOf(t, in, declick.KindDropout); d.Count > 0 {
 			t.Errorf("%s: %+v", name, d)
 		}

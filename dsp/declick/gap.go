@@ -157,7 +157,8 @@ func (l *lane) fillHole(dst []float64, s dsp.Span) {
 	l.nearFill = lpc.Sized(l.nearFill, len(dst))
 	near := l.fillGap(l.nearFill, s, l.longOrder(), l.frames(nearContextMs))
 	far := l.fillGap(dst, s, min(max(order, l.frames(farContextMs/3)), maxGapOrder), max(reach, l.frames(farContextMs)))
-	share := 1 / (1 + math.Pow((near+1e-60)/(far+1e-60), 2))
+	worse := (near + 1e-60) / (far + 1e-60)
+	share := 1 / (1 + worse*worse)
 	for i, v := range l.nearFill {
 		dst[i] += share * (v - dst[i])
 	}

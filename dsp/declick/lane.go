@@ -55,6 +55,9 @@ var lanes = sync.Pool{New: func() any { return new(lane) }}
 // release returns l to the pool, holding nothing of its caller's.
 func (l *lane) release() {
 	l.Processor, l.raw = nil, nil
+	if l.narrow != nil {
+		l.narrow.Processor = nil
+	}
 	lanes.Put(l)
 }
 

@@ -39,13 +39,13 @@ const (
 	muffleSteps, muffleMiss = 80, 1e-6
 )
 
-// takeBangs sets l.bangs to those of the settings that lie in the lane.
+// takeBangs sets l.bangs to those of the screening that lie in the lane.
 func (l *lane) takeBangs(channel int) {
-	if l.s.Detector != DetectModel {
+	if l.s.Detector != DetectModel || l.s.Screening == nil {
 		return
 	}
-	first, _ := slices.BinarySearchFunc(l.s.Bangs, Click{Span: span(l.origin, l.origin)}, byStart)
-	for _, b := range l.s.Bangs[first:] {
+	first, _ := slices.BinarySearchFunc(l.s.Screening.bangs, Click{Span: span(l.origin, l.origin)}, byStart)
+	for _, b := range l.s.Screening.bangs[first:] {
 		s := l.local(b.Span)
 		if s.Start >= len(l.raw) {
 			break

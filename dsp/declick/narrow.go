@@ -103,7 +103,8 @@ func (l *lane) setFiller(edge float64) {
 	for k := range l.lags {
 		// Parzen's taper keeps the spectrum positive.
 		u := float64(k) / float64(len(l.lags))
-		l.lags[k] *= 2*math.Pow(1-u, 3) - 8*math.Pow(max(0.5-u, 0), 3)
+		outer, inner := 1-u, max(0.5-u, 0)
+		l.lags[k] *= 2*outer*outer*outer - 8*inner*inner*inner
 	}
 	l.lags[0] += fillerEverywhere
 

@@ -23,7 +23,6 @@ func New(rateHz int, s Settings) *Processor {
 	for c, m := range s.ByChannel {
 		s.ByChannel[c] = Marks{dsp.Merge(slices.Concat(s.Add, m.Add)), dsp.Merge(slices.Concat(s.Ignore, m.Ignore))}
 	}
-	s.Bangs = slices.SortedFunc(slices.Values(s.Bangs), byStart)
 	return &Processor{rateHz, s}
 }
 

@@ -275,10 +275,13 @@ func (sc *Screening) report(c census) Report {
 	if d := sc.damageOf(KindDropout, holes); d.Count > 0 {
 		if c.Count += d.Count; sure == 0 {
 			d.Doubt = "only where the sound is faint, as a gate makes them"
-		} else if 2*sc.silences > sure || d.Count > 8 && 7*lost > sc.frames*sc.channels {
-			d.Doubt = "the programme is full of rests"
+		} else if 3*sc.silences > sure || d.Count > 8 && 7*lost > sc.frames*sc.channels {
+			d.Doubt = "the programme stops dead elsewhere too"
 		}
-		all = append(all, d)
+		// What a gate does to faint sounds is not worth a word.
+		if sure > 0 || sc.silences == 0 {
+			all = append(all, d)
+		}
 	}
 	if d := sc.damageOf(KindBang, sc.bangs); d.Count > 0 {
 		if c.Count += d.Count; sc.period > 0 {

@@ -12,7 +12,7 @@ import (
 const (
 	// screenChunks is how many of the processor's chunks are screened at once.
 	screenChunks = 8
-	// A spike is a tile with spikeRise times the treble of any other within farMs.
+	// A spike is a tile with spikeRise times the treble of all but one other within farMs.
 	spikeRise = 3
 	// The level leaves out what lasts longer than levelMs: an offset, and most rumble.
 	levelMs = 23
@@ -27,7 +27,8 @@ type Screening struct {
 	spikes           []spikes // by chunk
 
 	dropouts        []found
-	silences        int // over maxMarkMs, that sound is cut off by
+	silences        int     // over maxMarkMs, that cut a sound off
+	gate            float64 // the entry under which a run of silence is a gate's
 	bangs, mayBangs []Click
 	period          float64 // frames between the bangs of the longest row, or 0
 }
@@ -60,7 +61,7 @@ func Screen(ctx context.Context, s dsp.Signal) (*Screening, error) {
 	type notes struct {
 		energy   float64
 		dropouts []found
-		silences int
+		silences []event
 		bursts   [][]burst
 	}
 	parts := make([]notes, grid.Count(s.Frames()))
@@ -79,7 +80,7 @@ func Screen(ctx context.Context, s dsp.Signal) (*Screening, error) {
 					n.dropouts = append(n.dropouts, found{c, e})
 				}
 			}
-			n.silences += l.silencesIn(core)
+			n.silences = append(n.silences, l.silencesIn(core)...)
 			n.bursts = append(n.bursts, l.burstsIn(core))
 			for k := range n.bursts[c] {
 				n.bursts[c][k].Span = shift(n.bursts[c][k].Span, b.Start)
@@ -91,18 +92,17 @@ func Screen(ctx context.Context, s dsp.Signal) (*Screening, error) {
 		return nil, err
 	}
 	bursts := make([][]burst, s.Channels())
+	var silences []event
 	for _, n := range parts {
-		sc.rms, sc.dropouts, sc.silences = sc.rms+n.energy, append(sc.dropouts, n.dropouts...), sc.silences+n.silences
+		sc.rms, sc.dropouts, silences = sc.rms+n.energy, append(sc.dropouts, n.dropouts...), append(silences, n.silences...)
 		for c := range bursts {
 			bursts[c] = append(bursts[c], n.bursts[c]...)
 		}
 	}
 	sc.rms = math.Sqrt(sc.rms / float64(max(sc.frames*sc.channels, 1)))
+	sc.findGate(silences)
 	return sc, sc.findBangs(s, bursts)
 }
-
-// Bangs returns the bangs that are beyond doubt, for [Settings]. They are shared, and must not be changed.
-func (sc *Screening) Bangs() []Click { return sc.bangs }
 
 // energy returns the sum of the squares of x, each less the mean of its stretch of levelMs.
 func (p *Processor) energy(x []float32) (sum float64) {
@@ -122,10 +122,10 @@ func (l *lane) noteSpikes(core dsp.Span, chunks []spikes) {
 	within := l.tilesOf(core).Intersect(span(far, len(p)-far))
 	for i := within.Start; i < within.End; i++ {
 		if v := p[i]; v > spikeRise*p[i-2] && v > spikeRise*p[i+3] && v >= p[i-1] && v > p[i+1] {
-			// The third loudest neighbour, so that crackle does not hide itself.
+			// The second loudest neighbour, so that crackle does not hide itself.
 			var others spikes
 			for _, other := range slices.Concat(p[i-far:i-1], p[i+3:i+far]) {
-				if float32(other) > others[2] {
+				if float32(other) > others[1] {
 					others.add(float32(other))
 				}
 			}
@@ -145,17 +145,32 @@ func (sc *Screening) suspicion(chunk int) (sum float64) {
 	return sum
 }
 
-// silencesIn counts the runs that start in core, are too long for a dropout, and cut a sound off.
-func (l *lane) silencesIn(core dsp.Span) (n int) {
+// silencesIn returns the runs that start in core after some sound, and are too long for a dropout.
+func (l *lane) silencesIn(core dsp.Span) (found []event) {
 	for _, run := range dsp.Touching(l.runs, core) {
-		e := event{core: span(run.Start, run.Start+l.frames(2*pauseMs))}
-		if core.Contains(run.Start) && run.Len() > l.longestHole() && run.End < len(l.raw) {
-			if l.cutsSound(&e); e.height >= ungatedShare {
-				n++
-			}
+		if core.Contains(run.Start) && run.Start > 0 && run.Len() > l.longestHole() {
+			e := event{core: span(run.Start, run.Start+l.frames(2*pauseMs))}
+			l.cutsSound(&e)
+			found = append(found, e)
 		}
 	}
-	return n
+	return found
+}
+
+// findGate drops the dropouts that are a gate's. It closes at one level, which its long silences show.
+func (sc *Screening) findGate(silences []event) {
+	if len(silences) >= 2 {
+		// Any louder, and the sound was cut or has rests.
+		if usual := median(silences, func(e event) float64 { return e.entry }); usual < 3.5*sc.rms {
+			sc.gate = 2.5 * usual
+		}
+	}
+	sc.dropouts = slices.DeleteFunc(sc.dropouts, func(f found) bool { return f.entry < sc.gate })
+	for _, e := range silences {
+		if e.entry >= sc.rms/10 {
+			sc.silences++
+		}
+	}
 }
 
 // findBangs picks the bangs from the bursts of each channel.

@@ -117,7 +117,7 @@ func (sc *Screening) suspects(n int) []int {
 // examine adds to read the tallies of the chunks that it lacks.
 func (sc *Screening) examine(ctx context.Context, s dsp.Signal, buzz []dsp.Span, chunks []int, read map[int]*tally) error {
 	settings := DefaultSettings()
-	settings.Bangs = sc.bangs
+	settings.Screening = sc
 	p := New(s.Rate(), settings)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(dsp.Workers())

@@ -185,7 +185,7 @@ func (p *Processor) complete(r row, near func(dsp.Span) (burst, bool)) row {
 
 // isLone reports whether b, one of all, is a bang by itself, given the least rise.
 func (p *Processor) isLone(b burst, all []burst, rise float64) bool {
-	if b.rise < rise || b.loud < loneLoud || b.left > loneLeft || b.ring > bangRing || b.Len() > p.frames(longestBangMs) {
+	if b.gated || b.rise < rise || b.loud < loneLoud || b.left > loneLeft || b.ring > bangRing || b.Len() > p.frames(longestBangMs) {
 		return false
 	}
 	// Bangs as plain as this one are no sign of a drum, unless they crowd.
