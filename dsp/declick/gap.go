@@ -188,6 +188,15 @@ func (l *lane) fillUpToAttack(dst []float64, s dsp.Span) {
 	l.fitter.Burg(l.long, y, append(l.starts[:0], span(0, gap.Start)))
 	l.fitter.Extend(l.long, y, gap.Start)
 	copy(dst, y[gap.Start:])
+	// What came before is dying away, though a model that heard it louder may swell again.
+	last := part(y, gap.Start-l.frames(farMs), gap.Start)
+	lo, hi := slices.Min(last), slices.Max(last)
+	if swell := (slices.Max(dst) - slices.Min(dst)) / (hi - lo); swell > 1.3 && hi > lo {
+		for i, v := range dst {
+			share := min(1, float64(i)/float64(l.frames(nearMs)))
+			dst[i] = v - share*(1-1/(swell*swell))*(v-(lo+hi)/2)
+		}
+	}
 	// The join is as steep as the attack is.
 	step := l.x[s.End] - dst[len(dst)-1]
 	join := int(min(math.Abs(step)/math.Sqrt(l.change(span(s.End, s.End+l.tile()))+1e-60), float64(min(l.tile(), len(dst)))))
