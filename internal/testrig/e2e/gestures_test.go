@@ -78,9 +78,15 @@ func TestATypedSelectionIsUsedAndNonsenseIsMarked(t *testing.T) {
 	want := d.repairDemo("--set", "denoise.noise=0-16")
 	w := d.open("demo.wav")
 	lanes := w.inputLanes()
+	// The outline is smoothed, and has no pixel of its very colour.
 	marked := func() bool {
 		s := w.look()
-		return s.shows(paint.Dark.Off, image.Rect(0, lanes.Max.Y, lanes.Dx()/3, s.Rect.Dy()))
+		for y := s.Rect.Dy() / 2; y < s.Rect.Dy(); y++ {
+			if stripes(lanes.Dx()/3, 50, func(x int) bool { c := s.NRGBAAt(x, y); return c.R > 170 && c.G < 100 }) > 0 {
+				return true
+			}
+		}
+		return false
 	}
 	w.press("t")
 	w.run("xdotool", "type", "0\t0:99")

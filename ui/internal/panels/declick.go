@@ -26,20 +26,22 @@ const (
 	noDetector  = "none"
 )
 
-// findClicks returns the detections in order, dropped or not, and also while none of them is repaired.
+// findClicks returns the detections by start and channel, dropped or not, and also while none of them is repaired.
 func findClicks(ctx context.Context, in workspace.Input[[]clicks.Click]) (found []clicks.Click, err error) {
 	recipe, err := in.Recipe.With(droppedKey, project.Value{})
 	if err == nil && recipe.Get(detectorKey).Word == noDetector {
 		recipe, err = recipe.With(detectorKey, recipe.Default(detectorKey))
 	}
-	frames, shownAt := in.Recording.Frames(), time.Now()
+	frames, shownAt, wait := in.Recording.Frames(), time.Now(), time.Second
 	for i := 0; err == nil && i < sections.Count(frames); i++ {
-		if time.Since(shownAt) > time.Second && i > 0 { // a long recording's list fills as it is read
+		// A long recording's list fills as it is read, less often as it grows costlier to show.
+		if time.Since(shownAt) > wait && i > 0 {
 			in.Publish(slices.Clip(found))
-			shownAt = time.Now()
+			shownAt, wait = time.Now(), time.Second+time.Duration(len(found))*50*time.Microsecond
 		}
 		var more []clicks.Click
 		more, err = in.Recording.Clicks(ctx, recipe, sections.Core(i, frames))
+		slices.SortStableFunc(more, func(a, b clicks.Click) int { return placeOf(a).Compare(placeOf(b)) })
 		found = append(found, more...)
 	}
 	return found, err
@@ -107,49 +109,56 @@ func (c *clickMarks) update() {
 	}
 	ignored, marked := s.LayerOf(droppedKey, nil), s.LayerOf(markedKey, c.marked)
 	touched := func(l workspace.Layer, m workspace.Mark) bool { return slices.ContainsFunc(l.Near(m.Span), m.Touches) }
-	var kept, dropped []clicks.Click
-	for _, click := range c.found.Get() {
-		switch m := (workspace.Mark{Span: click.Span, Channel: click.Channel + 1}); {
-		case !touched(ignored, m):
-			kept = append(kept, click)
-		case !touched(marked, m): // else it was resized, and lives on as that mark
-			dropped = append(dropped, click)
-		}
-	}
-	c.of, c.rows = now, []markRow{}
-	for i, rows := range [][]markRow{joinClicks(kept, s.Source().Channels, c.detected), joinClicks(dropped, s.Source().Channels, c.dropped)} {
-		marks := make([]workspace.Mark, len(rows))
-		for j, row := range rows {
-			marks[j] = row.Mark
-		}
-		c.layers[i], c.rows = workspace.NewLayer([]*workspace.Kind{c.detected, c.dropped}[i], marks), append(c.rows, rows...)
-	}
-	c.layers[2] = marked
-	for _, m := range marked.Marks {
-		c.rows = append(c.rows, markRow{Mark: m})
-	}
-	slices.SortStableFunc(c.rows, markRow.byTime)
-}
-
-// joinClicks makes one row of detections that overlap in every channel, and else one for each.
-func joinClicks(found []clicks.Click, channels int, kind *workspace.Kind) (rows []markRow) {
-	for len(found) > 0 {
-		all, count, in := markRow{Mark: workspace.Mark{Span: found[0].Span, Kind: kind}, what: string(found[0].Kind)}, 0, uint64(0)
-		for ; count < len(found) && (count == 0 || found[count].Start < all.End); count++ {
-			c := found[count]
-			all.End, all.strength, in = max(all.End, c.End), max(all.strength, c.Strength), in|1<<c.Channel
-		}
-		if in == 1<<channels-1 {
-			rows = append(rows, all)
-		} else {
-			for _, c := range found[:count] {
-				rows = append(rows, markRow{workspace.Mark{Span: c.Span, Channel: c.Channel + 1, Kind: kind}, string(c.Kind), c.Strength})
+	isDropped := func(click clicks.Click) bool { return touched(ignored, placeOf(click)) }
+	kept, dropped := c.found.Get(), []clicks.Click(nil)
+	if len(ignored.Marks) > 0 {
+		for _, click := range kept {
+			if isDropped(click) && !touched(marked, placeOf(click)) { // else it was resized, and lives on as that mark
+				dropped = append(dropped, click)
 			}
 		}
-		found = found[count:]
+		kept = slices.DeleteFunc(slices.Clone(kept), isDropped)
 	}
-	slices.SortStableFunc(rows, markRow.byTime)
-	return rows
+	c.of, c.rows = now, make([]markRow, 0, len(kept)+len(dropped)+len(marked.Marks))
+	c.layers = [...]workspace.Layer{c.join(kept, c.detected), c.join(dropped, c.dropped), marked}
+	for i := range marked.Marks {
+		c.rows = append(c.rows, markRow{Mark: &marked.Marks[i]})
+	}
+	if !slices.IsSortedFunc(c.rows, markRow.byTime) {
+		slices.SortStableFunc(c.rows, markRow.byTime)
+	}
+}
+
+func placeOf(c clicks.Click) workspace.Mark {
+	return workspace.Mark{Span: c.Span, Channel: c.Channel + 1}
+}
+
+// join makes one mark of detections that overlap in every channel, and else one
+// of each. It adds their rows, which point into the layer: a long disc has a million.
+func (c *clickMarks) join(found []clicks.Click, kind *workspace.Kind) workspace.Layer {
+	marks, everyChannel := make([]workspace.Mark, 0, len(found)), uint64(1)<<c.scope.Source().Channels-1
+	add := func(click clicks.Click) {
+		m := placeOf(click)
+		m.Kind = kind
+		marks = append(marks, m)
+		c.rows = append(c.rows, markRow{&marks[len(marks)-1], string(click.Kind), click.Strength})
+	}
+	for len(found) > 0 {
+		all, count, in := found[0], 0, uint64(0)
+		for ; count < len(found) && (count == 0 || found[count].Start < all.End); count++ {
+			click := found[count]
+			all.End, all.Strength, in = max(all.End, click.End), max(all.Strength, click.Strength), in|1<<click.Channel
+		}
+		group := found[:count]
+		if found = found[count:]; in == everyChannel {
+			all.Channel = -1
+			group = []clicks.Click{all}
+		}
+		for _, click := range group {
+			add(click)
+		}
+	}
+	return workspace.NewLayer(kind, marks)
 }
 
 func declick(s *workspace.Scope) declaration {

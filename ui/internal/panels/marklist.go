@@ -25,13 +25,15 @@ const listRowPt, listColumns = 18, 6
 
 // A markRow is a mark in a list.
 type markRow struct {
-	workspace.Mark
+	*workspace.Mark
 	what     string  // such as "dropout"; "" for one made by hand
 	strength float32 // 0 if it has none
 }
 
-func (r markRow) byTime(o markRow) int     { return r.Compare(o.Mark) }
-func (r markRow) byStrength(o markRow) int { return cmp.Compare(o.strength, r.strength) }
+func (r markRow) byTime(o markRow) int { return r.Compare(*o.Mark) }
+func (r markRow) byStrength(o markRow) int {
+	return cmp.Or(cmp.Compare(o.strength, r.strength), r.byTime(o))
+}
 
 // A markList lists a module's marks, by time or by strength. Those in view are bright,
 // and in time's order the list scrolls along with the view.
@@ -59,7 +61,7 @@ func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
 	l.list = controls.NewList(func() int { return len(l.rows) }, newListRow, l.showRow)
 	l.list.OnSelected = func(i widget.ListItemID) {
 		if !l.following && s.Ready() {
-			s.Visit(l.rows[i].Mark)
+			s.Visit(*l.rows[i].Mark)
 		}
 	}
 	heading := container.NewGridWithColumns(listColumns)
@@ -114,7 +116,7 @@ func (l *markList) cells(i int) (cells [listColumns]string) {
 	}
 	if row.Kind.Struck {
 		cells[5] = "dropped"
-	} else if l.inUse(row.Mark) {
+	} else if l.inUse(*row.Mark) {
 		cells[5] = "repaired"
 	}
 	return cells
@@ -142,7 +144,7 @@ func (l *markList) showRow(i int, item fyne.CanvasObject) {
 func (l *markList) sort(byStrength bool) {
 	l.byStrength, l.rows = byStrength, l.given
 	if byStrength {
-		l.rows = slices.SortedStableFunc(slices.Values(l.given), markRow.byStrength)
+		l.rows = slices.SortedFunc(slices.Values(l.given), markRow.byStrength)
 		controls.SetLabel(&l.time.Label, "Time", widget.LowImportance)
 		controls.SetLabel(&l.strength.Label, "Strength ▼", widget.MediumImportance)
 	} else {
@@ -157,12 +159,15 @@ func (l *markList) step(direction int) {
 	if !l.byStrength {
 		l.scope.Step(direction)
 	} else if i := l.indexOf(l.chosen) + direction; 0 <= i && i < len(l.rows) {
-		l.scope.Visit(l.rows[i].Mark)
+		l.scope.Visit(*l.rows[i].Mark)
 	}
 }
 
 func (l *markList) indexOf(m workspace.Mark) int {
-	return slices.IndexFunc(l.rows, func(r markRow) bool { return r.Mark == m })
+	if m.Kind == nil {
+		return -1
+	}
+	return slices.IndexFunc(l.rows, func(r markRow) bool { return r.Start == m.Start && *r.Mark == m })
 }
 
 // follow selects the chosen mark's row, or else scrolls to the first in view if that is wanted.
@@ -194,7 +199,7 @@ func (l *markList) show(change workspace.Change, note string, inUse func(workspa
 	if len(given) != len(l.given) || len(given) > 0 && &given[0] != &l.given[0] {
 		l.given, l.rows = given, given
 		if l.byStrength {
-			l.rows = slices.SortedStableFunc(slices.Values(given), markRow.byStrength)
+			l.rows = slices.SortedFunc(slices.Values(given), markRow.byStrength)
 		}
 	}
 	l.follow(moved && !l.byStrength)
