@@ -108,9 +108,10 @@ func (b Band) ticks(apart float64) (ticks []float64) {
 // DrawScale labels each lane of a spectrogram. c is the gutter to their left.
 func (b Band) DrawScale(c paint.Canvas, show Pick, channels int) {
 	planes := show.Planes(channels)
+	ticks := b.ticks(float64(c.Px(16)*len(planes)) / float64(max(c.Rect.Dy(), 1)))
 	for i, r := range Lanes(c.Rect, len(planes)) {
 		drawChannelName(c, r, planes[i], channels)
-		for _, hz := range b.ticks(float64(c.Px(17)) / float64(max(r.Dy(), 1))) {
+		for _, hz := range ticks {
 			y := r.Max.Y - int(b.Share(hz)*float64(r.Dy()))
 			c.Text(r.Max.X-c.Px(6), y, paint.Right, Hertz(hz), c.Palette.Faint)
 			c.Fill(image.Rect(r.Max.X-c.Px(3), y, r.Max.X, y+1), c.Palette.Faint)

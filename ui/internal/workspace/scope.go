@@ -4,7 +4,6 @@ import (
 	"context"
 	"image/color"
 	"slices"
-	"strings"
 
 	"burnish/dsp"
 	"burnish/dsp/loudness"
@@ -46,21 +45,6 @@ func newScope(w *Workspace, m *project.Module) *Scope {
 		project.Possible: {Name: "Possible", Ribbon: true, Ink: func(p *paint.Palette) color.NRGBA { return p.Possible }},
 	}
 	return s
-}
-
-// RegionKind returns the kind of mark that stands for a setting's regions. Adding one switches the module on.
-func RegionKind(name, key string, ink func(*paint.Palette) color.NRGBA) *Kind {
-	return &Kind{
-		Name: name, Ink: ink, Removal: "Delete the region",
-		Remove: func(e *Edit, m Mark) Mark {
-			e.Remove(key, m.SamePlace)
-			return Mark{}
-		},
-		Put: func(e *Edit, m Mark) Mark {
-			e.Switch(project.On)
-			return e.Add(key, m)
-		},
-	}
 }
 
 // Declare sets what the module adds.
@@ -169,46 +153,6 @@ func (s *Scope) Toggle() {
 	}
 }
 
-// Untried reports whether analysis thinks something possible that the recipe leaves unrepaired.
-func (s *Scope) Untried() bool {
-	f, _ := s.Finding()
-	return slices.ContainsFunc(f.Faults(), s.Leaves)
-}
-
-// Leaves reports whether a fault is only possible, and the recipe does not repair it.
-func (s *Scope) Leaves(f project.Fault) bool {
-	e := &Edit{module: s.module.Key, recipe: s.Recipe()}
-	e.repair(f)
-	return f.Verdict == project.Possible && !f.Incurable && e.err == nil && differs(s.Recipe(), e.recipe, s.module)
-}
-
-// Try repairs faults that analysis only thinks possible, as one step.
-func (s *Scope) Try(faults ...project.Fault) {
-	s.Open()
-	if s.Edit("Try "+s.module.Label, func(e *Edit) {
-		for _, f := range faults {
-			e.repair(f)
-		}
-	}) {
-		s.Say("Trying " + s.module.Label + ". Press 1 and 2 to compare, and Ctrl+Z to take it back.")
-	}
-}
-
-// repair switches the module on, with what else a fault needs. A list gains an item, and loses none.
-func (e *Edit) repair(f project.Fault) {
-	e.Switch(project.On)
-	key, text, needed := strings.Cut(f.Setting, "=")
-	if !needed {
-		return
-	}
-	if s, ok := e.own(key); ok {
-		if had := e.recipe.Get(key); (s.Text != "" || s.Regions) && !had.Equal(e.recipe.Default(key)) {
-			text = had.String() + "," + text
-		}
-		e.Parse(key, text)
-	}
-}
-
 // Preview plays the output, unless something is playing.
 func (s *Scope) Preview() {
 	if !s.w.Playback.player.Playing() {
@@ -222,114 +166,5 @@ func (s *Scope) Selection() Selection { return s.w.Scene.sight.Selection }
 // InView returns the frames on screen.
 func (s *Scope) InView() dsp.Span { return s.w.Scene.sight.Viewport.Span() }
 
-// Chosen returns the chosen mark, if it is the module's.
-func (s *Scope) Chosen() Mark {
-	if l, _ := s.w.Marks.layerOf(s.w.Scene.sight.Chosen.Kind); l.scope == s {
-		return s.w.Scene.sight.Chosen
-	}
-	return Mark{}
-}
-
 // Jump moves the playhead to a time, and the view with it.
 func (s *Scope) Jump(seconds float64) { s.w.Scene.Jump(min(s.w.doc.FramesIn(seconds), s.w.doc.Frames)) }
-
-// Visit chooses a mark and zooms to it.
-func (s *Scope) Visit(m Mark) { s.w.Marks.Visit(m) }
-
-// Step visits the module's next mark (direction 1) or its previous (-1).
-func (s *Scope) Step(direction int) {
-	s.Open()
-	s.w.Marks.Step(direction)
-}
-
-// StepPlaces is Step among the places that the module's finding names.
-func (s *Scope) StepPlaces(direction int) {
-	s.w.Marks.step(direction, func(l Layer) bool {
-		return l.Kind == s.places[project.Advised] || l.Kind == s.places[project.Possible]
-	}, nil)
-}
-
-// HearChosen plays the module's chosen mark.
-func (s *Scope) HearChosen(tap project.Tap) {
-	if s.Chosen().Kind != nil {
-		s.w.Playback.HearChosen(tap)
-	}
-}
-
-// RemoveChosen removes the module's chosen mark.
-func (s *Scope) RemoveChosen() { s.w.Marks.Remove(s.Chosen()) }
-
-// MarkSelection opens the module, and turns the selection into one of its marks.
-func (s *Scope) MarkSelection(name string, kind *Kind) {
-	s.Open()
-	s.w.Marks.markSelection(name, s, kind, "")
-}
-
-// Confine keeps a repair to the selection, or out of it.
-func (s *Scope) Confine(inside bool) {
-	kind := s.skip
-	if inside {
-		kind = s.only
-	}
-	s.MarkSelection(s.module.Label+": "+strings.ToLower(kind.Name), kind)
-}
-
-// Confinements counts the regions that Confine has made.
-func (s *Scope) Confinements() int {
-	return len(s.Recipe().Get(s.module.Key+".only").Regions) + len(s.Recipe().Get(s.module.Key+".skip").Regions)
-}
-
-// Unconfine lets a repair act everywhere.
-func (s *Scope) Unconfine() {
-	s.Edit(s.module.Label+": everywhere", func(e *Edit) {
-		e.Set(s.module.Key+".only", project.Value{})
-		e.Set(s.module.Key+".skip", project.Value{})
-	})
-}
-
-// LayerOf returns a setting's regions as marks.
-func (s *Scope) LayerOf(key string, kind *Kind) Layer {
-	var marks []Mark
-	for _, r := range s.Recipe().Get(key).Regions {
-		marks = append(marks, markOf(r, s.w.doc.Rate, kind))
-	}
-	slices.SortStableFunc(marks, Mark.Compare)
-	return NewLayer(kind, marks)
-}
-
-func (s *Scope) layers() (layers []Layer) {
-	open := s.w.open == s
-	if open && s.module.Repairs() {
-		layers = append(layers, s.LayerOf(s.module.Key+".only", s.only), s.LayerOf(s.module.Key+".skip", s.skip))
-	}
-	if s.part.Layers != nil && (open || s.On()) {
-		layers = append(layers, s.part.Layers()...)
-	}
-	for i := range layers {
-		layers[i].Idle = layers[i].Idle || !s.On()
-	}
-	if open {
-		finding, _ := s.Finding()
-		for _, verdict := range []project.Advice{project.Advised, project.Possible} {
-			layers = append(layers, placesOf(finding.Faults(), verdict, s.places[verdict], s.w.doc.Rate))
-		}
-	}
-	for i := range layers {
-		layers[i].scope = s
-	}
-	return layers
-}
-
-// placesOf returns where the faults with a verdict lie.
-func placesOf(faults []project.Fault, verdict project.Advice, kind *Kind, rateHz int) Layer {
-	var marks []Mark
-	for _, f := range faults {
-		for _, r := range f.Regions {
-			if f.Verdict == verdict {
-				marks = append(marks, Mark{Span: r.Span(rateHz), Channel: f.Channel, LowHz: float32(f.LowHz), HighHz: float32(f.HighHz), Text: f.Kind, Kind: kind})
-			}
-		}
-	}
-	slices.SortStableFunc(marks, Mark.Compare)
-	return NewLayer(kind, slices.Compact(marks))
-}
