@@ -48,7 +48,7 @@ func (u *user) writeDemo(length time.Duration) string {
 func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
 
 // BenchmarkWindowPreview times a changed setting and Preview, until the device
-// is handed sound. Every module is on, and the median of five changes counts.
+// is handed sound. The modules that it changes are all on, and the median of five changes counts.
 func BenchmarkWindowPreview(b *testing.B) {
 	u := newUser(b)
 	u.drop(u.writeDemo(time.Minute))
