@@ -113,6 +113,17 @@ func TestMarkingWhileDeclickIsOffRepairsThatClickAlone(t *testing.T) {
 	}
 }
 
+func TestTheFiguresForClicksAgreeOrSayWhyNot(t *testing.T) {
+	u := newUser(t)
+	u.restore(withClicks(music(2, 3), clickFrames...), "declick")
+	if text := u.screenText(); strings.Count(text, "3 clicks") != 2 || len(u.listed()) != 3 || strings.Contains(text, "these settings") {
+		t.Errorf("want 3 in the sidebar, the finding and the list: %s", text)
+	}
+	u.drag(15000, 30000)
+	u.tap("Only in selection")
+	u.sees("these settings find 1.")
+}
+
 func TestNothingUnseenIsDeleted(t *testing.T) {
 	u := newUser(t)
 	u.restore(withClicks(music(1, 6), 9000, 60000, 60200), "declick")

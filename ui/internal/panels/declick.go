@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strconv"
 	"time"
 
 	"fyne.io/fyne/v2/container"
@@ -100,6 +101,17 @@ func (c *clickMarks) detecting() bool {
 	return c.scope.On() && c.scope.Recipe().Get(detectorKey).Word != noDetector
 }
 
+// recount says why the list is not as long as analysis counted, or is "".
+func (c *clickMarks) recount() string {
+	c.update()
+	finding, _ := c.scope.Finding()
+	listed := len(c.layers[0].Marks) + len(c.layers[1].Marks)
+	if counted, err := strconv.Atoi(finding.Figure); err != nil || counted == listed || c.found.Pending() {
+		return ""
+	}
+	return fmt.Sprintf("That is in the source. After the earlier repairs, these settings find %d.", listed)
+}
+
 // update makes the rows and layers again, if anything that they show has changed.
 func (c *clickMarks) update() {
 	s := c.scope
@@ -169,6 +181,8 @@ func declick(s *workspace.Scope) declaration {
 		s.Edit("Declick: detect", func(e *workspace.Edit) { e.Set(detectorKey, e.Recipe().Default(detectorKey)) })
 	}), &widget.Label{Text: "Only the clicks marked by hand are repaired.", Importance: widget.WarningImportance})
 	byHand.Hide()
+	recount := controls.Faint("")
+	recount.Hide()
 	return declaration{
 		Part: workspace.Part{
 			Labels: workspace.LabelUse{Name: "Clicks", Key: markedKey},
@@ -194,7 +208,7 @@ func declick(s *workspace.Scope) declaration {
 				return workspace.Count(count, "click")
 			},
 		},
-		notice: byHand,
+		notice: controls.Rows(byHand, recount),
 		body:   list.object,
 		tools:  append(list.tools, button(s, "Mark selection", markSelection)),
 		show: func(change workspace.Change) {
@@ -202,6 +216,8 @@ func declick(s *workspace.Scope) declaration {
 			if c.found.Pending() {
 				note = "Looking for clicks…"
 			}
+			controls.SetText(recount, c.recount())
+			controls.SetVisible(recount, recount.Text != "")
 			controls.SetVisible(byHand, s.On() && !c.detecting())
 			list.show(change, note, func(m workspace.Mark) bool {
 				return m.Kind == c.marked && s.On() || m.Kind == c.detected && c.detecting()
