@@ -32,13 +32,22 @@ func (w *window) hold(from, to image.Point) {
 	}
 }
 
-// inputLanes returns the extent of the input's waveform, once analysis has settled the layout.
+var thumb = paint.Mix(paint.Dark.Control, paint.Dark.Faint, 0.45)
+
+// inputLanes returns the extent of the input's waveform after analysis, with all of it in view.
+// Its width is the scrollbar's, since marks may tint its ends.
 func (w *window) inputLanes() (lanes image.Rectangle) {
 	w.t.Helper()
 	w.await("the analysis", func() bool {
 		s := w.look()
 		lanes = s.extent(paint.Dark.Input, image.Rect(scalePx, 0, s.Rect.Dx(), s.Rect.Dy()/2))
-		return s.plain() && s.lightsOn() > 1 && lanes.Dx() > s.Rect.Dx()/2
+		for y := range s.Rect.Dy() {
+			if bar := s.extent(thumb, image.Rect(0, y, s.Rect.Dx(), y+1)); stripes(s.Rect.Dx(), s.Rect.Dx()/2, func(x int) bool { return s.NRGBAAt(x, y) == thumb }) > 0 {
+				lanes.Min.X, lanes.Max.X = bar.Min.X, bar.Max.X
+				return s.plain() && s.lightsOn() > 1 && !lanes.Empty()
+			}
+		}
+		return false
 	})
 	return lanes
 }
@@ -128,7 +137,6 @@ func TestADragPastTheEdgeScrollsAndTheViewIsSaved(t *testing.T) {
 	y := lanes.Max.Y - 5
 	w.press("plus") // the first half
 	w.hold(image.Pt(lanes.Min.X+lanes.Dx()/2, y), image.Pt(lanes.Max.X+100, y))
-	thumb := paint.Mix(paint.Dark.Control, paint.Dark.Faint, 0.45)
 	w.await("the scrollbar to reach the end", func() bool {
 		s := w.look()
 		return stripes(s.Rect.Dy(), 4, func(y int) bool { return s.NRGBAAt(lanes.Max.X-2, y) == thumb }) == 1
