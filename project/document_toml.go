@@ -31,6 +31,7 @@ func encodeDocument(w *bytes.Buffer, d Document) {
 			}
 		}
 	}
+	encodeEdits(w, d.Recipe.edits)
 	encodeMarkers(w, d.Recipe.markers)
 }
 
@@ -106,8 +107,9 @@ func decodeDocument(text string) (Document, error) {
 		if strings.EqualFold(table, "version") {
 			continue
 		}
-		if strings.EqualFold(table, markerTable) {
-			if err := r.takeMarkers(meta, top[table]); err != nil {
+		lists := map[string]func(toml.MetaData, toml.Primitive) error{markerTable: r.takeMarkers, editTable: r.takeEdits}
+		if take := lists[strings.ToLower(table)]; take != nil {
+			if err := take(meta, top[table]); err != nil {
 				return Document{}, atLine(text, table, "", err)
 			}
 			continue

@@ -93,7 +93,7 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 	if result.ExportResult, err = audio.Export(ctx, path, track, main); err != nil {
 		return result, err
 	}
-	result.Notices = slices.Concat(result.Notices, p.idleNotices(recipe), r.strayNotices(recipe), p.Plan.Notices)
+	result.Notices = slices.Concat(result.Notices, p.idleNotices(recipe), r.strayNotices(recipe), r.editNotices(recipe), p.Plan.Notices)
 	if opts.Removed == "" {
 		return result, nil
 	}

@@ -11,7 +11,13 @@ import (
 // changed no sample. p has been rendered in full.
 func (p *Render) idleNotices(recipe Recipe) (notices []string) {
 	for _, m := range modules {
-		if m.Examined() && recipe.Switch(m.Key) == On && !engine.Acted(p.stages[m].Node) {
+		switch {
+		case !m.Examined() || recipe.Switch(m.Key) != On || engine.Acted(p.stages[m].Node):
+		case m.Key == RetouchKey && len(recipe.Edits()) == 0:
+			notices = append(notices, "retouch is on, but nothing is marked; give it regions, as with --set retouch.attenuate=1-1.5")
+		case m.Key == RetouchKey:
+			notices = append(notices, "retouch is on, but its edits changed nothing")
+		default:
 			notices = append(notices, m.Key+" is on, but found nothing to do")
 		}
 	}
@@ -25,7 +31,7 @@ func (r *Recording) strayNotices(recipe Recipe) (notices []string) {
 		for _, s := range m.Settings {
 			regions := recipe.Get(s.Key).Regions
 			i := slices.IndexFunc(regions, func(region Region) bool { return region.Channel > r.Channels() })
-			if i >= 0 && recipe.Switch(m.Key) == On {
+			if i >= 0 && recipe.Switch(m.Key) == On && (m.Key != RetouchKey || s.confines) { // editNotices names the rest
 				notices = append(notices, fmt.Sprintf("%s: region %s covers nothing, since the recording has no channel %d", s.Key, regions[i], regions[i].Channel))
 			}
 		}

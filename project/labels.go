@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"burnish/dsp"
+	"burnish/dsp/retouch"
 )
 
 // A Label is a named region: a marker, or an entry of an Audacity label file.
@@ -23,12 +24,13 @@ const (
 	clippedLabel  = "clipped"
 	detectedLabel = "click found"
 	proposedLabel = "noise found"
+	drawnLabel    = "retouched by hand" // the bounds of a shape that is no box
 )
 
 // Labels returns, in order, the regions and markers of recipe, and the findings of the
 // repairs that it has switched on.
 func (r *Recording) Labels(ctx context.Context, recipe Recipe) ([]Label, error) {
-	labels := slices.Clone(recipe.markers)
+	labels := slices.Concat(recipe.markers, r.editLabels(recipe.edits))
 	for _, m := range modules {
 		for _, s := range m.Settings {
 			for _, region := range recipe.Get(s.Key).Regions {
@@ -101,6 +103,11 @@ func (r Recipe) WithLabels(labels []Label, otherwise string) (_ Recipe, used int
 			markers = append(markers, Label{region, label.Text})
 			continue
 		}
+		if slices.ContainsFunc(r.edits, func(e retouch.Edit) bool {
+			return editsKey(e.Kind) == s.Key && e.Channel == region.Channel && e.Shape.Bounds() == region.shape().Bounds()
+		}) {
+			continue // it would act twice
+		}
 		v, ok := values[s]
 		if !ok {
 			v.Regions = slices.Clone(r.Get(s.Key).Regions)
@@ -113,6 +120,9 @@ func (r Recipe) WithLabels(labels []Label, otherwise string) (_ Recipe, used int
 	}
 	if err != nil {
 		return r, 0, err
+	}
+	if len(next.Edits()) > len(r.Edits()) {
+		next = next.WithSwitch(RetouchKey, On)
 	}
 	return next, used, nil
 }
@@ -157,7 +167,7 @@ func settingNamed(text string) *Setting {
 
 // destination returns the setting that l goes to, or nil for the markers.
 func (l Label) destination(otherwise string) (s *Setting, wanted bool) {
-	if slices.Contains([]string{clippedLabel, detectedLabel, proposedLabel}, strings.ToLower(strings.TrimSpace(l.Text))) {
+	if slices.Contains([]string{clippedLabel, detectedLabel, proposedLabel, drawnLabel}, strings.ToLower(strings.TrimSpace(l.Text))) {
 		return nil, false
 	}
 	if s = settingNamed(l.Text); s == nil {

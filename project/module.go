@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"burnish/dsp"
+	"burnish/project/internal/engine"
 )
 
 // A Module is one stage of the chain, with its settings.
@@ -19,6 +20,8 @@ type Module struct {
 
 	// build returns the stage's processor, or nil if it has nothing to do.
 	build func(context.Context, *Recording, Recipe) (dsp.Processor, error)
+	// patches takes the place of build in a module that changes only marked places.
+	patches func(*Recording, Recipe) []engine.Patch
 	// examine looks for the damage that the module repairs. Every repair has it.
 	examine func(context.Context, *Recording) (Finding, error)
 }
@@ -43,7 +46,7 @@ var modules []*Module
 // be a plain initializer.
 func init() {
 	modules = []*Module{
-		declipModule(), rumbleModule(), declickModule(), decrackleModule(), dehumModule(), denoiseModule(),
+		declipModule(), rumbleModule(), declickModule(), decrackleModule(), dehumModule(), denoiseModule(), retouchModule(),
 		channelsModule(), eqModule(), clipperModule(), loudnessModule(),
 	}
 	for _, m := range modules {

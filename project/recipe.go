@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"burnish/dsp/retouch"
 )
 
 // A Switch says whether a module runs.
@@ -23,6 +25,7 @@ type Recipe struct {
 	switches map[string]Switch
 	values   map[string]Value
 	markers  []Label
+	edits    []retouch.Edit
 }
 
 // AutoRecipe returns the recipe that runs whichever repairs a recording needs.
@@ -62,7 +65,7 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 	if len(names) == 0 {
 		return r, fmt.Errorf("the list of modules is empty; say auto, none, or their names")
 	}
-	next := Recipe{values: r.values, markers: r.markers}
+	next := Recipe{values: r.values, markers: r.markers, edits: r.edits}
 	if slices.Contains(names, "auto") {
 		next.switches = AutoRecipe().switches
 	}
@@ -79,11 +82,12 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 }
 
 // Resolve returns r with each Auto switch set as the findings advise.
+// Work by hand needs no advice: retouch runs if it has edits.
 func (r Recipe) Resolve(findings []Finding) Recipe {
 	for _, f := range findings {
 		switch {
 		case r.Switch(f.Module) != Auto:
-		case f.Advised:
+		case f.Advised, f.Module == RetouchKey && len(r.Edits()) > 0:
 			r = r.WithSwitch(f.Module, On)
 		default:
 			r = r.WithSwitch(f.Module, Off)
@@ -161,9 +165,12 @@ func (r Recipe) withAll(values map[*Setting]Value) (_ Recipe, err error) {
 	return r, err
 }
 
-// WithRegionsOf returns r with the regions and markers of other in place of its own.
+// WithRegionsOf returns r with the regions, edits and markers of other in place of its own.
 // They belong to one recording, where the rest of a recipe suits many.
 func (r Recipe) WithRegionsOf(other Recipe) Recipe {
+	if len(r.Edits())+len(other.Edits()) > 0 { // their switch goes with them
+		r = r.WithSwitch(RetouchKey, other.Switch(RetouchKey))
+	}
 	values := map[string]Value{}
 	maps.Copy(values, r.values)
 	maps.DeleteFunc(values, func(_ string, v Value) bool { return len(v.Regions) > 0 })
@@ -172,11 +179,11 @@ func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 			values[key] = v
 		}
 	}
-	r.values, r.markers = values, other.markers
+	r.values, r.markers, r.edits = values, other.markers, other.edits
 	return r
 }
 
-// Equal reports whether r and o have the same switches, values and markers.
+// Equal reports whether r and o have the same switches, values, edits and markers.
 func (r Recipe) Equal(o Recipe) bool {
 	for _, m := range modules {
 		differs := func(s *Setting) bool { return !r.Get(s.Key).Equal(o.Get(s.Key)) }
@@ -184,7 +191,7 @@ func (r Recipe) Equal(o Recipe) bool {
 			return false
 		}
 	}
-	return slices.Equal(r.markers, o.markers)
+	return slices.Equal(r.markers, o.markers) && slices.EqualFunc(r.edits, o.edits, retouch.Edit.Equal)
 }
 
 func (r Recipe) number(key string) float64 { return r.Get(key).Number }

@@ -44,6 +44,9 @@ func (r *Recording) chain(ctx context.Context, recipe Recipe, before string) (la
 
 // extend returns m's stage on input, or input itself if m has nothing to do.
 func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Recipe) (node, error) {
+	if m.patches != nil && recipe.Switch(m.Key) == On {
+		return node{r.engine.Patched(input.Node, m.patches(r, recipe), r.allowedByChannel(recipe, m))}, nil
+	}
 	if m.build == nil || recipe.Switch(m.Key) != On {
 		return input, nil
 	}
@@ -53,9 +56,7 @@ func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Re
 	}
 	spec := engine.Spec{Processor: processor, Name: m.Key, Costly: m.Repairs(), Watched: m.Examined()}
 	if m.Repairs() {
-		for c := range r.Channels() {
-			spec.Allowed = append(spec.Allowed, r.AllowedIn(recipe, m.Key, c))
-		}
+		spec.Allowed = r.allowedByChannel(recipe, m)
 	}
 	for _, setting := range m.Settings {
 		switch v := recipe.Get(setting.Key); {
@@ -67,6 +68,13 @@ func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Re
 		}
 	}
 	return node{r.engine.Stage(input.Node, spec)}, nil
+}
+
+func (r *Recording) allowedByChannel(recipe Recipe, m *Module) (allowed [][]dsp.Span) {
+	for c := range r.Channels() {
+		allowed = append(allowed, r.AllowedIn(recipe, m.Key, c))
+	}
+	return allowed
 }
 
 // marksOf groups a setting's regions by their band and channel.

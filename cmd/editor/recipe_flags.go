@@ -65,9 +65,9 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 				return r, err
 			}
 		}
-		// Analysis cannot call for EQ or the clipper, so under auto a setting does.
+		// Analysis cannot call for EQ, the clipper or retouch, so under auto a setting does.
 		for _, m := range f.adjusted() {
-			if !m.Examined() && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
+			if (!m.Examined() || m.Key == project.RetouchKey) && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
 				r = r.WithSwitch(m.Key, project.On)
 			}
 		}
@@ -85,6 +85,11 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 // withOwnRegions returns recipe with an input's own regions wherever it names
 // none, so that a recipe does not undo a project's work by hand.
 func withOwnRegions(recipe, own project.Recipe) project.Recipe {
+	if edits := own.Edits(); len(edits) > 0 && len(recipe.Edits()) == 0 {
+		recipe, _ = recipe.WithEdits(edits) // they are valid in own
+		recipe = recipe.WithSwitch(project.RetouchKey, own.Switch(project.RetouchKey))
+		own, _ = own.WithEdits(nil) // or its lists would come again below
+	}
 	for _, m := range project.Modules() {
 		for _, s := range m.Settings {
 			if v := own.Get(s.Key); len(v.Regions) > 0 && len(recipe.Get(s.Key).Regions) == 0 {

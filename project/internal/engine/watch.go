@@ -5,13 +5,16 @@ import (
 	"unsafe"
 )
 
-// Acted reports whether n is a watched stage that has changed a sample so far.
+// Acted reports whether n is a watched stage, or patches, and has changed a sample so far.
 func Acted(n Node) bool {
-	s, ok := n.(*stage)
-	if ok {
-		_, ok = s.engine.acted.Load(s.key)
+	acted := false
+	switch n := n.(type) {
+	case *stage:
+		_, acted = n.engine.acted.Load(n.key)
+	case *patched:
+		_, acted = n.engine.acted.Load(n.key)
 	}
-	return ok
+	return acted
 }
 
 var watchSeed = maphash.MakeSeed()

@@ -1,0 +1,166 @@
+package retouch
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"burnish/dsp"
+)
+
+const (
+	fadeS   = 0.005 // an edit fades in and out over this, outside its shape
+	sideS   = 0.5   // of sound on each side is the reference
+	windowS = 0.2   // no window is longer
+	pieceS  = 2     // a long edit is drawn in pieces of this length
+	searchS = 30    // on each side of a hole are searched for a similar passage
+)
+
+func frames(seconds float64, rateHz int) int { return int(math.Round(seconds * float64(rateHz))) }
+
+func (b Box) span(rateHz int) dsp.Span {
+	return dsp.Span{Start: frames(b.StartS, rateHz), End: frames(b.EndS, rateHz)}
+}
+
+// A Piece is a stretch of an edit's result that is drawn by itself.
+type Piece struct {
+	Edit  int      // its index
+	Span  dsp.Span // what it changes
+	Under dsp.Span // it is drawn over the earlier edits that touch this
+
+	job *job
+}
+
+// A job is an edit in one recording.
+type job struct {
+	Edit
+	rateHz int
+	all    dsp.Span // the recording
+	span   dsp.Span // of the shape
+	marked *marked
+}
+
+// marked holds, merged, the frames that the edits of a recording declare unsound.
+type marked struct{ holes, any []dsp.Span }
+
+// Pieces plans edits, which have passed [Edit.Check], for a recording. It reads
+// no audio, and leaves out edits that are off or cover nothing.
+func Pieces(edits []Edit, s dsp.Signal) []Piece {
+	rateHz, all, m := s.Rate(), dsp.Span{End: s.Frames()}, &marked{}
+	pieces, jobs := make([]Piece, 0, len(edits)), make([]job, len(edits))
+	for i, e := range edits {
+		span := e.Shape.bounds.span(rateHz).Intersect(all)
+		if e.Off || e.Strength == 0 || span.Empty() || e.Channel > s.Channels() || 2*e.Shape.bounds.LowHz >= float64(rateHz) {
+			continue
+		}
+		if e.Kind == Replace {
+			m.holes = append(m.holes, span)
+		}
+		if e.Kind != Gain && span.Len() <= frames(MaxHoleS, rateHz) { // a longer one would leave the others no reference
+			m.any = append(m.any, span)
+		}
+		jobs[i] = job{e, rateHz, all, span, m}
+		reach := span.Widen(frames(fadeS, rateHz)).Intersect(all)
+		step := frames(pieceS, rateHz)
+		if e.whole() {
+			step = reach.Len()
+		}
+		for start := reach.Start; start < reach.End; start += step {
+			part := dsp.Span{Start: start, End: min(start+step, reach.End)}
+			pieces = append(pieces, Piece{i, part, part.Widen(frames(windowS, rateHz)).Intersect(reach), &jobs[i]})
+		}
+	}
+	m.holes, m.any = dsp.Merge(m.holes), dsp.Merge(m.any)
+	return pieces
+}
+
+// Needs returns all the frames that Draw may read.
+func (p Piece) Needs() []dsp.Span {
+	j := p.job
+	if j.Kind == Replace {
+		return []dsp.Span{j.span.Widen(frames(searchS, j.rateHz)).Intersect(j.all)}
+	}
+	before, after := j.sides()
+	return []dsp.Span{before, p.Span.Widen(frames(2*windowS, j.rateHz)).Intersect(j.all), after}
+}
+
+// Name holds all that shapes the piece, besides the audio.
+func (p Piece) Name() string {
+	j := p.job
+	before, after := j.sides()
+	name := fmt.Sprintln(j.Kind, j.Shape, j.Channel, j.Strength, j.GainDB, j.Reference, p.Span, before, after)
+	if j.Kind == Replace {
+		name += fmt.Sprint(dsp.Touching(j.marked.holes, p.Needs()[0]))
+	}
+	return name
+}
+
+// sides returns the sound before and after the shape that no other edit has
+// marked. Either is empty at an end of the recording.
+func (j *job) sides() (before, after dsp.Span) {
+	const lookS, leastS = 2, 0.06
+	side, least := frames(sideS, j.rateHz), frames(leastS, j.rateHz)
+	before = dsp.Span{Start: j.span.Start - side, End: j.span.Start}.Intersect(j.all)
+	after = dsp.Span{Start: j.span.End, End: j.span.End + side}.Intersect(j.all)
+	look := j.span.Widen(frames(lookS, j.rateHz)).Intersect(j.all)
+	for _, free := range dsp.Subtract([]dsp.Span{look}, j.marked.any) {
+		switch {
+		case free.Len() < least:
+		case free.End <= j.span.Start:
+			before = dsp.Span{Start: max(free.Start, free.End-side), End: free.End}
+		case free.Start >= j.span.End:
+			return before, dsp.Span{Start: free.Start, End: min(free.End, free.Start+side)}
+		}
+	}
+	return before, after
+}
+
+// Draw returns the samples of p.Span. in is the audio under the edit. A similar
+// passage is sought in guide, which is the same recording and is quick to read.
+func (p Piece) Draw(ctx context.Context, in, guide dsp.Signal) ([][]float32, error) {
+	j := p.job
+	c := &canvas{job: j, piece: p.Span}
+	before, after := j.sides()
+	var err error
+	if c.Block, err = load(in, p.Span.Widen(frames(2*windowS, j.rateHz))); err != nil {
+		return nil, err
+	}
+	if j.Kind != Gain {
+		for i, side := range []dsp.Span{before, after} {
+			b, err := load(in, side)
+			if err != nil {
+				return nil, err
+			}
+			c.side[i] = b
+		}
+	}
+	out := dsp.Planes(in.Channels(), p.Span.Len())
+	var changes [][]float32
+	switch j.Kind {
+	case Attenuate, Replace, Lift:
+		changes = c.attenuate()
+	case Gain:
+		changes = c.gain()
+	}
+	gate := j.gate(p.Span)
+	for ch := range out {
+		copy(out[ch], c.Samples[ch][p.Span.Start-c.Start:])
+		if covers(j.Channel, ch) {
+			for i, g := range gate {
+				if g > 0 {
+					out[ch][i] += g * changes[ch][p.Span.Start-c.Start+i]
+				}
+			}
+		}
+	}
+	return out, ctx.Err()
+}
+
+// load reads a span, with silence beyond the recording's ends.
+func load(s dsp.Signal, span dsp.Span) (dsp.Block, error) {
+	b := dsp.Block{Samples: dsp.Planes(s.Channels(), span.Len()), Start: span.Start, Core: span}
+	if span.Empty() {
+		return b, nil
+	}
+	return b, s.Read(b.Samples, span.Start)
+}
