@@ -12,9 +12,10 @@ import (
 func (p *Render) idleNotices(recipe Recipe) (notices []string) {
 	for _, m := range modules {
 		switch {
-		case !m.Examined() || recipe.Switch(m.Key) != On || engine.Acted(p.stages[m].Node):
+		case !m.Examined() || recipe.Switch(m.Key) != On:
 		case m.Key == RetouchKey && len(recipe.Edits()) == 0:
 			notices = append(notices, "retouch is on, but nothing is marked; give it regions, as with --set retouch.attenuate=1-1.5")
+		case engine.Acted(p.stages[m].Node):
 		case m.Key == RetouchKey:
 			notices = append(notices, "retouch is on, but its edits changed nothing")
 		default:

@@ -3,6 +3,7 @@ package project
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"burnish/dsp"
 	"burnish/dsp/retouch"
@@ -54,8 +55,24 @@ func retouchModule() *Module {
 	}
 }
 
-func examineDropouts(context.Context, *Recording) (Finding, error) {
-	return nothingFound("no tape dropouts"), nil
+// examineDropouts never advises: a player can make the same dip.
+func examineDropouts(ctx context.Context, r *Recording) (Finding, error) {
+	found, err := remember(ctx, r, "dropouts", func(ctx context.Context) ([]retouch.Dropout, error) { return retouch.Dropouts(ctx, r) })
+	if err != nil || len(found) == 0 {
+		return nothingFound("no tape dropouts"), err
+	}
+	fault, deepestDB := Fault{Kind: "dropout", Figure: fmt.Sprint(len(found))}, 0.0
+	for _, d := range found {
+		region := RegionOf(d.Span, r.Rate())
+		region.Start, region.End, region.Channel = math.Round(1e3*region.Start)/1e3, math.Round(1e3*region.End)/1e3, d.Channel
+		fault.Regions, deepestDB = append(fault.Regions, region), max(deepestDB, d.DepthDB)
+	}
+	fault.Text = fmt.Sprintf("%d tape dropouts, the treble up to %.0f dB down", len(found), deepestDB)
+	if len(found) == 1 {
+		fault.Text = fmt.Sprintf("a tape dropout, the treble %.0f dB down", deepestDB)
+	}
+	fault.Setting = editsKey(retouch.Lift) + "=" + Value{Regions: fault.Regions}.String()
+	return findingOf(fault.judged("the programme may dip so by itself")), nil
 }
 
 // editNotices names the edits that do not fit r, and says if edits were left out.

@@ -5,40 +5,73 @@ import (
 	"burnish/internal/numeric/vec"
 )
 
-// meanPower returns the mean power in each bin of x, or nil if x is too short to tell.
-func (l *lens) meanPower(x []float32) []float32 {
-	if len(x) < l.size/2 {
-		return nil
-	}
-	mean := make([]float32, l.bins)
-	count := max(len(x)-l.size, 0)/l.hop + 1
-	first := (len(x) - (count-1)*l.hop) / 2
-	for i := range count {
-		vec.AddScaled(mean, l.power(x, first+i*l.hop), 1/float32(count))
-	}
-	return mean
+// attenuate gives each bin the share of itself that the reference explains. In place
+// of the rest come the partials that run through, and then texture, so that no hole is left.
+func (c *canvas) attenuate() [][]float32 {
+	out, texture := dsp.Planes(len(c.Samples), len(c.Samples[0])), c.texture()
+	c.eachChannel(func(ch int, x []float32) {
+		excess, cut := make([]float32, len(x)), make([]float32, len(x))
+		if c.Reference == Sides && c.short() {
+			c.bridge(excess, c.side[0].Samples[ch], c.side[1].Samples[ch])
+			vec.Scale(excess, excess, -1)
+		}
+		vec.AddScaled(excess, x, 1)
+		// Short windows follow a knock, and long ones pass between partials.
+		c.cut(cut, excess, ch, newLens(1024, c.rateHz))
+		c.cut(cut, excess, ch, newLens(4096, c.rateHz))
+		vec.Scale(cut, cut, 0.5)
+		copy(out[ch], cut)
+		c.refill(out[ch], cut, texture[ch], ch)
+		vec.Scale(out[ch], out[ch], float32(c.Strength))
+	})
+	return out
 }
 
-func (c *canvas) attenuate() [][]float32 {
-	out := dsp.Planes(len(c.Samples), len(c.Samples[0]))
-	for _, size := range []int{1024, 4096} {
-		l := newLens(size, c.rateHz)
-		mask := make([]float32, l.bins)
-		for ch, x := range c.Samples {
-			before, after := l.meanPower(c.side[0].Samples[ch]), l.meanPower(c.side[1].Samples[ch])
-			if before == nil || after == nil {
-				continue
-			}
-			for _, t := range l.centres(c.piece) {
-				c.Shape.mask(mask, t, c.rateHz)
-				late := min(max(float32(t-c.span.Start)/float32(c.span.Len()), 0), 1)
-				for k, p := range l.power(x, t-c.Start) {
-					mask[k] *= float32(c.Strength) * (min(1, 1.5*(before[k]+late*(after[k]-before[k]))/(p+1e-30)) - 1) / 2
-				}
-				l.scale(mask)
-				l.put(out[ch], t-c.Start)
-			}
+// referenceNearS is the scale on which the sides lose their say in what is attenuated.
+const referenceNearS = 0.1
+
+// cut subtracts from dst the share of excess by which a channel exceeds the reference.
+func (c *canvas) cut(dst, excess []float32, ch int, l *lens) {
+	const headroom = 2 // the programme's own power strays this far from its mean
+	mask, ref := make([]float32, l.bins), c.reference(l, ch, referenceNearS)
+	for _, t := range l.centres(c.piece.Widen(frames(windowS/2, c.rateHz))) { // refill looks beyond the piece
+		if !c.Shape.mask(mask, t, c.rateHz) {
+			continue
 		}
+		present := l.power(c.Samples[ch], t-c.Start)
+		wanted := ref.at(t, present, mask)
+		smooth(present, 4)
+		for k, p := range present {
+			mask[k] *= min(1, headroom*wanted[k]/(p+1e-30)) - 1
+		}
+		l.take(excess, t-c.Start)
+		l.scale(mask)
+		l.put(dst, t-c.Start)
 	}
-	return out
+}
+
+// refill adds texture to dst where cut has taken a channel below the reference.
+func (c *canvas) refill(dst, cut, texture []float32, ch int) {
+	l := newLens(2048, c.rateHz)
+	mask, ref, left := make([]float32, l.bins), c.reference(l, ch, 3*referenceNearS), newSpectrum(l.size)
+	for _, t := range l.centres(c.piece) {
+		if !c.Shape.mask(mask, t, c.rateHz) {
+			continue
+		}
+		present := l.power(c.Samples[ch], t-c.Start)
+		copy(left.re, l.re)
+		copy(left.im, l.im)
+		taken := l.power(cut, t-c.Start)
+		vec.AddScaled(left.re, l.re, 1)
+		vec.AddScaled(left.im, l.im, 1)
+		wanted := ref.at(t, present, mask)
+		spare(wanted, 0.2, 0.002)
+		for k, p := range present { // what was quiet all along is no hole
+			wanted[k] *= min(1, taken[k]/(p+1e-30))
+		}
+		l.take(texture, t-c.Start)
+		l.topUp(left, wanted)
+		l.scale(mask)
+		l.put(dst, t-c.Start)
+	}
 }

@@ -2,6 +2,7 @@ package retouch
 
 import (
 	"math"
+	"sync"
 
 	"burnish/dsp"
 	"burnish/internal/numeric/level"
@@ -16,6 +17,17 @@ type canvas struct {
 	dsp.Block // the piece, with more than a window on each side
 	piece     dsp.Span
 	side      [2]dsp.Block // before and after
+}
+
+// eachChannel calls draw for all the edit's channels at once.
+func (c *canvas) eachChannel(draw func(ch int, x []float32)) {
+	var group sync.WaitGroup
+	for ch, x := range c.Samples {
+		if covers(c.Channel, ch) {
+			group.Go(func() { draw(ch, x) })
+		}
+	}
+	group.Wait()
 }
 
 // gate returns, for each frame of a span, how far the edit acts there.

@@ -35,34 +35,38 @@ type Piece struct {
 type job struct {
 	Edit
 	rateHz int
-	all    dsp.Span // the recording
-	span   dsp.Span // of the shape
-	marked *marked
+	all    dsp.Span   // the recording
+	span   dsp.Span   // of the shape
+	marked []dsp.Span // merged: what the edits declare unsound
 }
 
-// marked holds, merged, the frames that the edits of a recording declare unsound.
-type marked struct{ holes, any []dsp.Span }
+// short reports whether the edit is drawn in one piece, from the sound on its sides.
+func (j *job) short() bool { return j.whole() || j.span.Len() <= frames(MaxHoleS, j.rateHz) }
+
+// search returns where a similar passage is sought.
+func (j *job) search() dsp.Span { return j.span.Widen(frames(searchS, j.rateHz)).Intersect(j.all) }
+
+// margin is the frames around a piece that its canvas holds.
+func (j *job) margin() int { return frames(sideS, j.rateHz) }
 
 // Pieces plans edits, which have passed [Edit.Check], for a recording. It reads
 // no audio, and leaves out edits that are off or cover nothing.
 func Pieces(edits []Edit, s dsp.Signal) []Piece {
-	rateHz, all, m := s.Rate(), dsp.Span{End: s.Frames()}, &marked{}
+	rateHz, all := s.Rate(), dsp.Span{End: s.Frames()}
+	var marked []dsp.Span
 	pieces, jobs := make([]Piece, 0, len(edits)), make([]job, len(edits))
 	for i, e := range edits {
 		span := e.Shape.bounds.span(rateHz).Intersect(all)
 		if e.Off || e.Strength == 0 || span.Empty() || e.Channel > s.Channels() || 2*e.Shape.bounds.LowHz >= float64(rateHz) {
 			continue
 		}
-		if e.Kind == Replace {
-			m.holes = append(m.holes, span)
+		jobs[i] = job{Edit: e, rateHz: rateHz, all: all, span: span}
+		if e.Kind != Gain && jobs[i].short() { // a longer one would leave the others no reference
+			marked = append(marked, span)
 		}
-		if e.Kind != Gain && span.Len() <= frames(MaxHoleS, rateHz) { // a longer one would leave the others no reference
-			m.any = append(m.any, span)
-		}
-		jobs[i] = job{e, rateHz, all, span, m}
 		reach := span.Widen(frames(fadeS, rateHz)).Intersect(all)
 		step := frames(pieceS, rateHz)
-		if e.whole() {
+		if jobs[i].short() {
 			step = reach.Len()
 		}
 		for start := reach.Start; start < reach.End; start += step {
@@ -70,7 +74,10 @@ func Pieces(edits []Edit, s dsp.Signal) []Piece {
 			pieces = append(pieces, Piece{i, part, part.Widen(frames(windowS, rateHz)).Intersect(reach), &jobs[i]})
 		}
 	}
-	m.holes, m.any = dsp.Merge(m.holes), dsp.Merge(m.any)
+	marked = dsp.Merge(marked)
+	for i := range jobs {
+		jobs[i].marked = marked
+	}
 	return pieces
 }
 
@@ -78,10 +85,10 @@ func Pieces(edits []Edit, s dsp.Signal) []Piece {
 func (p Piece) Needs() []dsp.Span {
 	j := p.job
 	if j.Kind == Replace {
-		return []dsp.Span{j.span.Widen(frames(searchS, j.rateHz)).Intersect(j.all)}
+		return []dsp.Span{j.search().Widen(2 * j.margin()).Intersect(j.all)}
 	}
 	before, after := j.sides()
-	return []dsp.Span{before, p.Span.Widen(frames(2*windowS, j.rateHz)).Intersect(j.all), after}
+	return []dsp.Span{before, p.Span.Widen(j.margin()).Intersect(j.all), after}
 }
 
 // Name holds all that shapes the piece, besides the audio.
@@ -90,7 +97,7 @@ func (p Piece) Name() string {
 	before, after := j.sides()
 	name := fmt.Sprintln(j.Kind, j.Shape, j.Channel, j.Strength, j.GainDB, j.Reference, p.Span, before, after)
 	if j.Kind == Replace {
-		name += fmt.Sprint(dsp.Touching(j.marked.holes, p.Needs()[0]))
+		name += fmt.Sprint(dsp.Touching(j.marked, j.search()))
 	}
 	return name
 }
@@ -103,7 +110,7 @@ func (j *job) sides() (before, after dsp.Span) {
 	before = dsp.Span{Start: j.span.Start - side, End: j.span.Start}.Intersect(j.all)
 	after = dsp.Span{Start: j.span.End, End: j.span.End + side}.Intersect(j.all)
 	look := j.span.Widen(frames(lookS, j.rateHz)).Intersect(j.all)
-	for _, free := range dsp.Subtract([]dsp.Span{look}, j.marked.any) {
+	for _, free := range dsp.Subtract([]dsp.Span{look}, j.marked) {
 		switch {
 		case free.Len() < least:
 		case free.End <= j.span.Start:
@@ -122,7 +129,7 @@ func (p Piece) Draw(ctx context.Context, in, guide dsp.Signal) ([][]float32, err
 	c := &canvas{job: j, piece: p.Span}
 	before, after := j.sides()
 	var err error
-	if c.Block, err = load(in, p.Span.Widen(frames(2*windowS, j.rateHz))); err != nil {
+	if c.Block, err = load(in, p.Span.Widen(j.margin())); err != nil {
 		return nil, err
 	}
 	if j.Kind != Gain {
@@ -137,8 +144,16 @@ func (p Piece) Draw(ctx context.Context, in, guide dsp.Signal) ([][]float32, err
 	out := dsp.Planes(in.Channels(), p.Span.Len())
 	var changes [][]float32
 	switch j.Kind {
-	case Attenuate, Replace, Lift:
+	case Attenuate:
 		changes = c.attenuate()
+	case Replace:
+		passages, err := c.passages(ctx, in, guide)
+		if err != nil {
+			return nil, err
+		}
+		changes = c.replace(passages)
+	case Lift:
+		changes = c.lift()
 	case Gain:
 		changes = c.gain()
 	}

@@ -21,6 +21,7 @@ var jobs = []job{
 	{"all", measureAll},
 	{"analyze", measureAnalysis},
 	{"check", measureCheck},
+	{"retouch", measureRetouch},
 	{"long", measureLong},
 	{"window", measureWindow},
 }

@@ -7,6 +7,8 @@ import (
 	"sort"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
 	"burnish/dsp"
 	"burnish/project/internal/cache"
 )
@@ -32,7 +34,7 @@ type patched struct {
 	engine  *Engine
 	input   Node
 	allowed [][]dsp.Span
-	key     Hash
+	key     Hash     // for [Acted]
 	patches []*patch // by their start
 	longest int      // frames
 }
@@ -58,7 +60,9 @@ func (e *Engine) Patched(input Node, patches []Patch, allowed [][]dsp.Span) Node
 	return n
 }
 
-func (n *patched) settings() Hash { return n.key }
+// settings are the input's, since stamps tell the patches. So a first patch renders nothing
+// else again, and pinning the node pins the chunks behind it.
+func (n *patched) settings() Hash { return n.input.settings() }
 func (n *patched) stages() int    { return n.input.stages() }
 
 // touching returns the patches that overlap a span, the lowest first.
@@ -85,7 +89,7 @@ func (n *patched) keyOf(p *patch) cache.Key {
 			data = append(data, stamp[:]...)
 		}
 		p.under = slices.DeleteFunc(n.touching(p.Under), func(o *patch) bool { return o.Layer >= p.Layer })
-		p.key = cache.Key{Stage: n.key, Edits: hash(n.appendKeys(data, p.under))}
+		p.key = cache.Key{Stage: n.settings(), Edits: hash(n.appendKeys(data, p.under))}
 	})
 	return p.key
 }
@@ -120,6 +124,11 @@ func (n *patched) read(ctx context.Context, dst [][]float32, start int) error {
 	if err := n.input.read(ctx, dst, start); err != nil || len(near) == 0 {
 		return err
 	}
+	if !isBackground(ctx) && len(near) > 1 {
+		if err := n.drawAll(ctx, near); err != nil {
+			return err
+		}
+	}
 	drawn, release := borrow(len(dst), span.Len())
 	defer release()
 	for c := range dst {
@@ -152,13 +161,7 @@ func (n *patched) lay(ctx context.Context, dst [][]float32, span dsp.Span, patch
 		if e.store.Read(key, part, offset) {
 			continue
 		}
-		planes, err := e.chunks.Do(ctx, key, func(ctx context.Context) ([][]float32, error) {
-			planes, err := p.Draw(ctx, underSignal{e.Signal(ctx, n.input), ctx, n, p.under}, e.source)
-			if err == nil {
-				e.store.Put(key, planes, true)
-			}
-			return planes, err
-		})
+		planes, err := n.draw(ctx, p)
 		if err != nil {
 			return err
 		}
@@ -167,6 +170,33 @@ func (n *patched) lay(ctx context.Context, dst [][]float32, span dsp.Span, patch
 		}
 	}
 	return nil
+}
+
+// draw makes a patch's samples, or joins the drawing that is under way.
+func (n *patched) draw(ctx context.Context, p *patch) ([][]float32, error) {
+	e, key := n.engine, n.keyOf(p)
+	return e.chunks.Do(ctx, key, func(ctx context.Context) ([][]float32, error) {
+		planes, err := p.Draw(ctx, underSignal{e.Signal(ctx, n.input), ctx, n, p.under}, e.source)
+		if err == nil {
+			e.store.Put(key, planes, true)
+		}
+		return planes, err
+	})
+}
+
+// drawAll puts patches in the cache, on all cores.
+func (n *patched) drawAll(ctx context.Context, patches []*patch) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(dsp.Workers())
+	for _, p := range patches {
+		group.Go(func() (err error) {
+			if !n.engine.store.Has(n.keyOf(p)) {
+				_, err = n.draw(ctx, p)
+			}
+			return err
+		})
+	}
+	return group.Wait()
 }
 
 // An underSignal is the input with some patches on it.
