@@ -152,7 +152,7 @@ enabled = "off"
 `
 
 func TestAHandWrittenRecipeReadsTheSameHoweverItWasSaved(t *testing.T) {
-	want := recipeOf(t, "eq,denoise", "eq.boom=12.5", "denoise.reduction=9", "denoise.noise=0.5-1.5,62-64", "clipper.preset=soft").WithSwitch("dehum", Auto)
+	want := recipeOf(t, "eq,denoise", "eq.boom=12.5", "denoise.reduction=9", "denoise.noise=0.5-1.5,62-64", "clipper.preset=soft", "denoise.track=off").WithSwitch("dehum", Auto)
 	latin1 := strings.NewReplacer("ü", "\xfc", "ä", "\xe4").Replace(handWritten)
 	twoCases := strings.Replace(handWritten, "[clipper]\npreset = \"soft\"\n", "[clipper]\npreset = \"soft\"\n[Clipper]\n", 1)
 	for _, text := range append(asEditorsSaveIt(t, handWritten), latin1, twoCases) {

@@ -174,8 +174,8 @@ func TestOnlyAndSkipLeaveTheRestBitForBit(t *testing.T) {
 	source := damaged(2, 7)
 	r := openBuffer(t, source)
 	for _, m := range slices.DeleteFunc(Modules(), func(m *Module) bool { return !m.Repairs() }) {
-		all := preview(t, r, recipeOf(t, m.Key, "declip.quality=draft"), Output)
-		got := preview(t, r, recipeOf(t, m.Key, "declip.quality=draft", m.Key+".only=0.5-4,4.5-99", m.Key+".skip=3-3.5"), Output)
+		all := preview(t, r, recipeOf(t, m.Key, "declip.quality=draft", "retouch.gain=0-7"), Output)
+		got := preview(t, r, recipeOf(t, m.Key, "declip.quality=draft", "retouch.gain=0-7", m.Key+".only=0.5-4,4.5-99", m.Key+".skip=3-3.5"), Output)
 		for _, span := range []dsp.Span{secondsSpan(0, 0.5), secondsSpan(3, 3.5), secondsSpan(4, 4.5)} {
 			if !dsptest.Equal(cutOut(got, span), cutOut(source.Samples, span)) {
 				t.Errorf("%s changed %v", m.Key, span)

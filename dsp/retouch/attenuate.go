@@ -1,6 +1,8 @@
 package retouch
 
 import (
+	"math"
+
 	"burnish/dsp"
 	"burnish/internal/numeric/vec"
 )
@@ -34,15 +36,25 @@ const referenceNearS = 0.1
 func (c *canvas) cut(dst, excess []float32, ch int, l *lens) {
 	const headroom = 2 // the programme's own power strays this far from its mean
 	mask, ref := make([]float32, l.bins), c.reference(l, ch, referenceNearS)
+	cautious := ref.cautious()
 	for _, t := range l.centres(c.piece.Widen(frames(windowS/2, c.rateHz))) { // refill looks beyond the piece
 		if !c.Shape.mask(mask, t, c.rateHz) {
 			continue
 		}
 		present := l.power(c.Samples[ch], t-c.Start)
-		wanted := ref.at(t, present, mask)
+		wanted, least := ref.at(t, present, mask), cautious.at(t, present, mask)
 		smooth(present, 4)
+		// Where most of the bins that matter exceed even the louder side, the rest are hardly the programme either.
+		var within, all float32
 		for k, p := range present {
-			mask[k] *= min(1, headroom*wanted[k]/(p+1e-30)) - 1
+			weight := mask[k] * float32(math.Sqrt(math.Sqrt(float64(wanted[k]))))
+			if all += weight; p <= headroom*wanted[k] {
+				within += weight
+			}
+		}
+		trust := ease(float64(within / (all + 1e-30) / 0.6))
+		for k, p := range present {
+			mask[k] *= min(1, headroom*(least[k]+trust*trust*(wanted[k]-least[k]))/(p+1e-30)) - 1
 		}
 		l.take(excess, t-c.Start)
 		l.scale(mask)
@@ -53,7 +65,7 @@ func (c *canvas) cut(dst, excess []float32, ch int, l *lens) {
 // refill adds texture to dst where cut has taken a channel below the reference.
 func (c *canvas) refill(dst, cut, texture []float32, ch int) {
 	l := newLens(2048, c.rateHz)
-	mask, ref, left := make([]float32, l.bins), c.reference(l, ch, 3*referenceNearS), newSpectrum(l.size)
+	mask, ref, left := make([]float32, l.bins), c.reference(l, ch, referenceNearS).cautious(), newSpectrum(l.size)
 	for _, t := range l.centres(c.piece) {
 		if !c.Shape.mask(mask, t, c.rateHz) {
 			continue

@@ -27,9 +27,8 @@ func (c *canvas) bridge(dst, before, after []float32) {
 			slices.Reverse(side)
 			edge, step, length = c.side[1].Core.Start-1, -1, c.side[1].Core.Start-reach.Start
 		}
-		lead := min(len(side), 2*l.size)
-		for j, v := range slices.Concat(side[len(side)-lead:], l.continued(side, length)) {
-			t := edge + step*(j-lead)
+		for j, v := range l.continued(side, length) {
+			t := edge + step*(j-len(side))
 			share := ease(float64(t-c.span.Start) / float64(c.span.Len()))
 			if i == 0 {
 				share = 1 - share
@@ -44,7 +43,7 @@ func (c *canvas) bridge(dst, before, after []float32) {
 	}
 }
 
-// continued returns length samples that follow x.
+// continued returns x, faded in, and length more samples. Its last window passes smoothly into those.
 func (l *lens) continued(x []float32, length int) []float32 {
 	known, wanted := (len(x)-l.size)/l.hop+1, (length+l.size)/l.hop
 	order := min(8, known/3) // enough for a few partials that beat in one bin
@@ -52,8 +51,11 @@ func (l *lens) continued(x []float32, length int) []float32 {
 	for k := range series {
 		series[k] = make([]complex128, known)
 	}
+	out := make([]float32, len(x)+length)
 	for i := range known {
-		l.take(x, len(x)-l.size/2-(known-1-i)*l.hop)
+		centre := len(x) - l.size/2 - (known-1-i)*l.hop
+		l.take(x, centre)
+		l.put(out, centre)
 		for k := range series {
 			series[k][i] = complex(float64(l.re[k]), float64(l.im[k]))
 		}
@@ -80,9 +82,8 @@ func (l *lens) continued(x []float32, length int) []float32 {
 			re[i][k], im[i][k] = float32(real(v)), float32(imag(v))
 		}
 	}
-	out := make([]float32, length)
 	for i := range wanted {
-		l.Add(out, (i+1)*l.hop-l.size, re[i], im[i], l.inverse)
+		l.Add(out, len(x)+(i+1)*l.hop-l.size, re[i], im[i], l.inverse)
 	}
 	return out
 }

@@ -99,6 +99,7 @@ func dropoutAt(treble, body []float32, i int) (d Dropout, ok bool) {
 // bottom, the more the higher they are. Between two notes, the hall and the hiss stay.
 func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) bool {
 	const besideS, leastLikeness, leastTrebleDB, leastRiseDB = 0.07, 0.85, 15, 6
+	const mostFallDB = 4 // from one band to the next
 	beside := frames(besideS, rateHz)
 	before, after := x[max(span.Start-beside, 0):span.Start], x[span.End:min(span.End+beside, len(x))]
 	sides := func(l *lens, edges []int) (a, b []float32) {
@@ -115,6 +116,11 @@ func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) bool {
 		depths = append(depths, 40*math.Log10(float64(min(a[band], b[band])/v)))
 	}
 	n := len(depths)
+	for band := range n - 1 {
+		if depths[band+1] < depths[band]-mostFallDB {
+			return false
+		}
+	}
 	bass, treble := max(depths[0], depths[1]), min(depths[n-1], depths[n-2])
 	if sinks := slices.Min(depths) > 1 && treble > max(leastTrebleDB, bass+leastRiseDB) && depths[n-1] > depths[n-3]+3; !sinks {
 		return false

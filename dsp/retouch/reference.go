@@ -10,6 +10,7 @@ import (
 
 // meanPower returns the mean power in each bin of x, or nil if x is too short to tell.
 // A window's weight falls to a third in fallFrames from x's start, or from its end if that is negative.
+// It is worked out from magnitudes, so that one loud moment does not carry it.
 func (l *lens) meanPower(x []float32, fallFrames float64) []float32 {
 	if len(x) < l.size*3/4 {
 		return nil
@@ -20,10 +21,13 @@ func (l *lens) meanPower(x []float32, fallFrames float64) []float32 {
 		if fallFrames < 0 {
 			centre = len(x) - off
 		}
-		vec.AddScaled(mean, l.power(x, centre), weight)
+		for k, p := range l.power(x, centre) {
+			mean[k] += weight * float32(math.Sqrt(float64(p)))
+		}
 		total += weight
 	}
-	vec.Scale(mean, mean, 1/total)
+	vec.Mul(mean, mean, mean)
+	vec.Scale(mean, mean, 4/math.Pi/(total*total)) // as magnitudes of noise stand to its power
 	return mean
 }
 
@@ -48,6 +52,18 @@ func (c *canvas) reference(l *lens, ch int, nearS float64) *reference {
 		r.after = r.before
 	}
 	return r
+}
+
+// cautious keeps both sides near the fainter, so that what is drawn by it never
+// brings a word or a note into the pause beside it.
+func (r reference) cautious() *reference {
+	const mostRatio = 4
+	before, after := slices.Clone(r.before), slices.Clone(r.after)
+	for k := range before {
+		before[k], after[k] = min(before[k], mostRatio*after[k]), min(after[k], mostRatio*before[k])
+	}
+	r.before, r.after, r.wanted = before, after, slices.Clone(r.wanted)
+	return &r
 }
 
 // at returns the power wanted in the window around a frame, which holds present. It is valid until the next call.
@@ -121,7 +137,7 @@ func (l *lens) topUp(have spectrum, wanted []float32) {
 	vec.Mul(cross, l.re, have.re)
 	vec.MulAdd(cross, l.im, have.im)
 	vec.Power(lack, have.re, have.im)
-	vec.Scale(lack, lack, -1)
+	vec.Scale(lack, lack, -1.4) // a partial that is nearly there is left clean
 	vec.AddScaled(lack, wanted, 1)
 	for _, x := range [][]float32{own, cross, lack} {
 		smooth(x, 1)

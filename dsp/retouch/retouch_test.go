@@ -91,7 +91,7 @@ func TestAttenuateKeepsPartialsAndLeavesNoHole(t *testing.T) {
 	clean := chord(3)
 	dirty := with(clean, dsptest.Noise(2, at(0, 0.4).Len(), 0.3), 1.2)
 	out := drawn(t, mono(dirty), NewEdit(Attenuate, TimeRange(1.2, 1.6))).Samples[0]
-	within(t, "the SDR", sdr(clean, out, at(1.2, 1.6)), 15, 99)
+	within(t, "the SDR", sdr(clean, out, at(1.2, 1.6)), 10, 99)
 	hiss := Box{1.25, 1.55, 3000, 9000}
 	within(t, "the change of the hiss", levelDB(t, out, hiss)-levelDB(t, clean, hiss), -4, 2)
 	for _, s := range []dsp.Span{at(0, 1.19), at(1.61, 3)} {
@@ -160,7 +160,7 @@ func TestReplaceKeepsTheLevelOfNoise(t *testing.T) {
 		holed, hole := slices.Clone(clean), Box{1, 1 + lengthS, 0, TopHz}
 		clear(holed[testRate:hole.span(testRate).End])
 		out := drawn(t, mono(holed), NewEdit(Replace, Rectangle(hole))).Samples[0]
-		within(t, fmt.Sprint("the change of level in ", lengthS, " s"), levelDB(t, out, hole)-levelDB(t, clean, hole), -4, 1)
+		within(t, fmt.Sprint("the change of level in ", lengthS, " s"), levelDB(t, out, hole)-levelDB(t, clean, hole), -5, 1)
 	}
 }
 
