@@ -32,21 +32,20 @@ func Dropouts(ctx context.Context, s dsp.Signal) ([]Dropout, error) {
 	found := make([][]Dropout, grid.Count(s.Frames()))
 	err := dsp.Scan(ctx, s, grid, func(chunk int, b dsp.Block) error {
 		steps := max(len(b.Samples[0])-2*lag, 0) / step
-		bend, treble, body := make([]float32, step), make([]float32, steps), make([]float32, steps)
+		bend, treble := make([]float32, step), make([]float32, steps)
 		for ch, x := range b.Samples {
 			for i := range steps {
 				at := x[i*step:]
 				vec.Scale(bend, at[lag:], -2)
 				vec.AddScaled(bend, at, 1)
 				vec.AddScaled(bend, at[2*lag:], 1)
-				sum := vec.Sum(at[:step])
-				treble[i], body[i] = vec.Dot(bend, bend), max(vec.Dot(at[:step], at)-sum*sum/float32(step), 0)
+				treble[i] = vec.Dot(bend, bend)
 			}
 			for i := range steps {
 				if !b.Core.Contains(b.Start + i*step) {
 					continue
 				}
-				if d, ok := dropoutAt(treble, body, i); ok {
+				if d, ok := dropoutAt(treble, x, step, i); ok {
 					d.Span, d.Channel = dsp.Span{Start: b.Start + d.Start*step, End: b.Start + d.End*step}, ch+1
 					if sinksWhole(x, dsp.Span{Start: d.Start - b.Start, End: d.End - b.Start}, i*step+step/2, s.Rate()) {
 						found[chunk] = append(found[chunk], d)
@@ -61,7 +60,7 @@ func Dropouts(ctx context.Context, s dsp.Signal) ([]Dropout, error) {
 
 // dropoutAt judges whether step i may be the bottom of a dropout, whose span it gives in steps.
 // Notes fall slowly and start at once, and a dropout is deepest near its middle.
-func dropoutAt(treble, body []float32, i int) (d Dropout, ok bool) {
+func dropoutAt(treble, x []float32, step, i int) (d Dropout, ok bool) {
 	const reach, leastRatio, mostStepDB = widestHalf + steadySide, 8, 7
 	if i < reach || i+reach >= len(treble) || treble[i] > treble[i-1] || treble[i] >= treble[i+1] ||
 		treble[i] == 0 || min(treble[i-widestHalf], treble[i+widestHalf]) < leastRatio/2*treble[i] {
@@ -81,17 +80,24 @@ func dropoutAt(treble, body []float32, i int) (d Dropout, ok bool) {
 	if usual < leastRatio*treble[i] || to-from < 2 || from == i-widestHalf || to == i+widestHalf || !centred || slices.Min(treble[from:to]) < treble[i] {
 		return d, false
 	}
-	db := func(x []float32) float64 { return 10 * math.Log10(float64(vec.Sum(x))/float64(len(x))+1e-30) }
+	trebleDB := func(from, to int) float64 {
+		return 10 * math.Log10(float64(vec.Sum(treble[from:to]))/float64(to-from)+1e-30)
+	}
+	allDB := func(from, to int) float64 { // less any offset
+		part := x[from*step : to*step]
+		mean := float64(vec.Sum(part)) / float64(len(part))
+		return 10 * math.Log10(max(float64(vec.Dot(part, part))/float64(len(part))-mean*mean, 1e-30))
+	}
 	// depth is how far a level sinks under the lower of its sides, or 0 if those differ.
-	depth := func(x []float32, half int) float64 {
-		before, after := db(x[from-steadySide:from-1]), db(x[to+1:to+steadySide])
+	depth := func(db func(from, to int) float64, half int) float64 {
+		before, after := db(from-steadySide, from-1), db(to+1, to+steadySide)
 		if math.Abs(before-after) > mostStepDB {
 			return 0
 		}
-		return min(before, after) - db(x[i-half:i+half+1])
+		return min(before, after) - db(i-half, i+half+1)
 	}
-	d.Span, d.DepthDB = dsp.Span{Start: from, End: to}.Widen(1+(to-from)/5), depth(treble, 0)
-	bodyDB := depth(body, 1)
+	d.Span, d.DepthDB = dsp.Span{Start: from, End: to}.Widen(1+(to-from)/5), depth(trebleDB, 0)
+	bodyDB := depth(allDB, 1)
 	return d, d.DepthDB > 9 && 1 < bodyDB && bodyDB < d.DepthDB
 }
 

@@ -2,7 +2,6 @@ package retouch
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"burnish/dsp"
@@ -91,13 +90,23 @@ func (p Piece) Needs() []dsp.Span {
 	return []dsp.Span{before, p.Span.Widen(j.margin()).Intersect(j.all), after}
 }
 
-// Name holds all that shapes the piece, besides the audio.
-func (p Piece) Name() string {
+// AppendName appends all that shapes the piece, besides the audio.
+func (p Piece) AppendName(name []byte) []byte {
 	j := p.job
+	name = append(append(name, j.Kind...), j.Reference...)
+	name = appendNumbers(name, float64(j.Channel), j.Strength, j.GainDB, float64(len(j.Shape.parts)))
+	for _, part := range j.Shape.parts {
+		b := part.bounds
+		name = append(appendNumbers(name, b.StartS, b.EndS, b.LowHz, b.HighHz), part.digest[:]...)
+	}
 	before, after := j.sides()
-	name := fmt.Sprintln(j.Kind, j.Shape, j.Channel, j.Strength, j.GainDB, j.Reference, p.Span, before, after)
+	spans := []dsp.Span{p.Span, before, after}
 	if j.Kind == Replace {
-		name += fmt.Sprint(dsp.Touching(j.marked, j.search()))
+		spans = append(spans, dsp.Touching(j.marked, j.search())...)
+	}
+	name = appendNumbers(name, float64(len(spans)))
+	for _, s := range spans {
+		name = appendNumbers(name, float64(s.Start), float64(s.End))
 	}
 	return name
 }

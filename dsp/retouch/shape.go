@@ -1,6 +1,8 @@
 package retouch
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"math"
 	"slices"
 )
@@ -49,6 +51,7 @@ type part struct {
 	tool   Tool
 	bounds Box
 	rings  [][]Point
+	digest [sha256.Size]byte // of the rings, which can be long
 }
 
 // TimeRange returns all frequencies between two times.
@@ -103,7 +106,22 @@ func shapeOf(tool Tool, rings ...[]Point) Shape {
 	if p.bounds.empty() {
 		return Shape{}
 	}
+	var data []byte
+	for _, ring := range p.rings {
+		data = appendNumbers(data, float64(len(ring)))
+		for _, at := range ring {
+			data = appendNumbers(data, at.S, at.Hz)
+		}
+	}
+	p.digest = sha256.Sum256(data)
 	return Shape{[]part{p}, p.bounds}
+}
+
+func appendNumbers(data []byte, numbers ...float64) []byte {
+	for _, n := range numbers {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(n))
+	}
+	return data
 }
 
 // Empty reports whether s has no area.
@@ -134,13 +152,10 @@ func (s Shape) Add(o Shape) Shape {
 	return Shape{slices.Concat(s.parts, o.parts), s.bounds.union(o.bounds)}
 }
 
-// Equal reports whether s and o were drawn alike. It costs nothing for a shape and its copy.
+// Equal reports whether s and o were drawn alike.
 func (s Shape) Equal(o Shape) bool {
-	if len(s.parts) != len(o.parts) {
-		return false
-	}
-	return s.Empty() || &s.parts[0] == &o.parts[0] || slices.EqualFunc(s.parts, o.parts, func(a, b part) bool {
-		return a.tool == b.tool && a.bounds == b.bounds && slices.EqualFunc(a.rings, b.rings, slices.Equal)
+	return slices.EqualFunc(s.parts, o.parts, func(a, b part) bool {
+		return a.tool == b.tool && a.bounds == b.bounds && a.digest == b.digest
 	})
 }
 

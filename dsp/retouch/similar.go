@@ -44,7 +44,7 @@ func loudness(dst, power []float32, edges []int) []float32 {
 // It correlates how each band departs from its own mean, over the sound and a
 // little on each side, so the level and a steady background do not count.
 func Similar(ctx context.Context, s dsp.Signal, shape Shape, channel int) ([]Match, error) {
-	const longestS, aroundS, leastLikeness, most, hopsInChunk = 10, 0.1, 0.55, 500, 1024
+	const longestS, aroundS, leastLikeness, most, hopsInChunk = 10, 0.1, 0.5, 500, 1024
 	rateHz, box := s.Rate(), shape.bounds
 	own := box.span(rateHz).Intersect(dsp.Span{End: s.Frames()})
 	if own.Len() > frames(longestS, rateHz) {

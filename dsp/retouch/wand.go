@@ -27,15 +27,15 @@ func (l *lens) powers(b dsp.Block, channel, first, hop, count int) [][]float32 {
 	return columns
 }
 
-// medians returns each bin's median over at least one column.
-func medians(columns [][]float32) []float32 {
+// quantiles returns the power that a share of the columns stay under, in each bin.
+func quantiles(columns [][]float32, share float64) []float32 {
 	out, row := make([]float32, len(columns[0])), make([]float32, len(columns))
 	for k := range out {
 		for i, column := range columns {
 			row[i] = column[k]
 		}
 		slices.Sort(row)
-		out[k] = row[len(row)/2]
+		out[k] = row[int(share*float64(len(row)))]
 	}
 	return out
 }
@@ -44,7 +44,7 @@ func medians(columns [][]float32) []float32 {
 // from the seconds around it, down to toleranceDB under that point. channel counts
 // from 1, or is 0 for all. The shape is empty if nothing stands out there.
 func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB float64) (Shape, error) {
-	const reachS, standsOut, aim = 3, 6, 3 // aim is how many cells a click may miss by
+	const reachS, standsOut, aim = 3, 4, 3 // aim is how many cells a click may miss by
 	rateHz := s.Rate()
 	at = at.held()
 	centre := frames(at.S, rateHz)
@@ -59,7 +59,7 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 	for _, column := range w.power {
 		smooth(column, 1)
 	}
-	w.floor, w.taken = medians(w.power), newRaster(len(w.power), l.bins)
+	w.floor, w.taken = quantiles(w.power, 0.7), newRaster(len(w.power), l.bins)
 	vec.Scale(w.floor, w.floor, standsOut)
 	x0, y0 := (centre-span.Start+l.hop/2)/l.hop, int(at.Hz/binHz+0.5)
 	x, y, peak := w.loudest(x0, y0, aim)
@@ -67,7 +67,7 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 		column := w.power[min(x0, len(w.power)-1)]
 		for k := range w.floor {
 			near := slices.Sorted(slices.Values(column[max(k-20, 0):min(k+21, len(column))]))
-			w.floor[k] = 2 * standsOut * near[len(near)/2]
+			w.floor[k] = 3 * standsOut * near[len(near)/2]
 		}
 		if x, y, peak = w.loudest(x0, y0, aim); peak == 0 {
 			return Shape{}, nil
@@ -75,6 +75,7 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 	}
 	depth := float32(level.FromDB(-2 * toleranceDB))
 	first, last := w.flood(x, y, peak*depth, 0, len(w.power)-1)
+	first, last = w.prune(x, first, last)
 	// A harmonic lies at a multiple of the fundamental, which may be a half or a third of what was clicked.
 	bin := float64(y) + vertex(w.power[x], y)
 	for divisor := 1.0; divisor <= 3 && bin/divisor > 4; divisor++ {
@@ -140,6 +141,38 @@ func (w *wand) flood(x, y int, least float32, from, to int) (first, last int) {
 		first, last = min(first, x), max(last, x)
 		stack = append(stack, [2]int{x - 1, y}, [2]int{x + 1, y}, [2]int{x, y - 1}, [2]int{x, y + 1})
 	}
+	return first, last
+}
+
+// prune gives back the columns beyond the first narrow neck on each side of x, through which
+// the flood has run into another sound, and returns those that are left.
+func (w *wand) prune(x, first, last int) (int, int) {
+	const neck = 0.15 // of the most that a column on the way has held
+	rows := w.taken.rows
+	held := func(column int) (sum float64) {
+		for y, in := range w.taken.in[column*rows:][:rows] {
+			if in {
+				sum += math.Log(float64(w.power[column][y]) / (float64(w.floor[y]) + 1e-30))
+			}
+		}
+		return sum
+	}
+	end := func(limit, step int) int {
+		most, least, narrowest := 0.0, math.Inf(1), limit
+		for column := x; column != limit; column += step {
+			h := held(column)
+			if most = max(most, h); h < neck*most && h < least {
+				least, narrowest = h, column
+			}
+			if h > 2*least {
+				return narrowest
+			}
+		}
+		return limit
+	}
+	first, last = end(first, -1), end(last, 1)
+	clear(w.taken.in[:first*rows])
+	clear(w.taken.in[(last+1)*rows:])
 	return first, last
 }
 

@@ -23,8 +23,8 @@ type Patch struct {
 
 // A Drawing makes a patch's samples.
 type Drawing interface {
-	// Name holds all that shapes the samples, besides the audio in Needs.
-	Name() string
+	// AppendName appends all that shapes the samples, besides the audio in Needs.
+	AppendName([]byte) []byte
 	Needs() []dsp.Span
 	Draw(ctx context.Context, input, source dsp.Signal) ([][]float32, error)
 }
@@ -83,7 +83,7 @@ func (n *patched) touching(span dsp.Span) (found []*patch) {
 // keyOf names p's samples, and settles what lies under it.
 func (n *patched) keyOf(p *patch) cache.Key {
 	p.once.Do(func() {
-		data := []byte(p.Name())
+		data := p.AppendName(nil)
 		for _, span := range p.Needs() {
 			stamp := n.input.Stamp(span)
 			data = append(data, stamp[:]...)
@@ -107,7 +107,16 @@ func (n *patched) Stamp(span dsp.Span) Hash {
 	if len(near) == 0 {
 		return upstream
 	}
-	data := n.appendKeys(upstream[:], near)
+	data := upstream[:]
+	if whole := n.engine.whole(); span.Intersect(whole) == whole {
+		// All that they need is in upstream, so thousands cost little.
+		for _, p := range near {
+			sum := hash(p.AppendName(data[len(data):]))
+			data = append(data, sum[:]...)
+		}
+	} else {
+		data = n.appendKeys(data, near)
+	}
 	for _, allowed := range n.allowed {
 		data = appendSpans(data, n.engine.allowedNear(allowed, span))
 	}
