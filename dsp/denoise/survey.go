@@ -131,7 +131,8 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 	overDB := decibels(hiss/total) + r.course.highDB - adviseDB
 	steady := overDB > 0 && !r.course.changes()
 	if len(shown) >= shortestEvidence {
-		overDB = max(overDB, decibels(inGaps.sum(2)/total)-gapsDB)
+		inBare := min(inGaps.sum(2), 3*toneless.sum(2)) // hum and whines fill the gaps too
+		overDB = max(overDB, decibels(inBare/total)-gapsDB)
 	}
 	oneNote := 0.75
 	if r.course.changes() { // as the breath of a note does
