@@ -44,7 +44,7 @@ func channelsModule() *Module {
 
 // ChannelMatch returns how the source's right channel compares with its left.
 func (r *Recording) ChannelMatch(ctx context.Context) (*channels.Report, error) {
-	return remember(ctx, r, "channels", func(ctx context.Context) (*channels.Report, error) { return channels.Survey(ctx, r) })
+	return survey(ctx, r, "channels", channels.Survey)
 }
 
 // ChannelCorrection returns what recipe corrects: what it sets by hand, and else what was measured.

@@ -77,6 +77,17 @@ func (r *Recording) unwrapped(ctx context.Context) (dsp.Signal, error) {
 	return wrap.Undone(r), err
 }
 
+// survey runs a survey of the unwrapped source once, under a key.
+func survey[V any](ctx context.Context, r *Recording, key string, run func(context.Context, dsp.Signal) (V, error)) (V, error) {
+	return remember(ctx, r, key, func(ctx context.Context) (found V, err error) {
+		source, err := r.unwrapped(ctx)
+		if err != nil {
+			return found, err
+		}
+		return run(ctx, source)
+	})
+}
+
 // ClippedRuns returns the clipped runs within a span, by channel and then by start.
 func (r *Recording) ClippedRuns(ctx context.Context, found *clipping.Report, within dsp.Span) ([]clipping.Interval, error) {
 	const chunk = 1 << 17

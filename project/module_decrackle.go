@@ -38,7 +38,7 @@ func decrackleModule() *Module {
 
 // Crackle returns the survey of the source's crackle.
 func (r *Recording) Crackle(ctx context.Context) (*decrackle.Report, error) {
-	return remember(ctx, r, "crackle", func(ctx context.Context) (*decrackle.Report, error) { return decrackle.Survey(ctx, r) })
+	return survey(ctx, r, "crackle", decrackle.Survey)
 }
 
 func examineCrackle(ctx context.Context, r *Recording) (Finding, error) {

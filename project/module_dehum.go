@@ -86,8 +86,8 @@ func parseTones(text string) (tones []float64, err error) {
 // Hum returns the steady tones in the source, and which of them recipe removes.
 func (r *Recording) Hum(ctx context.Context, recipe Recipe) (*dehum.Report, error) {
 	hz, add, spare := recipe.number("dehum.frequency"), recipe.word("dehum.add"), recipe.word("dehum.spare")
-	found, err := remember(ctx, r, fmt.Sprint("hum ", hz), func(ctx context.Context) (*dehum.Report, error) {
-		return dehum.Survey(ctx, r, hz)
+	found, err := survey(ctx, r, fmt.Sprint("hum ", hz), func(ctx context.Context, source dsp.Signal) (*dehum.Report, error) {
+		return dehum.Survey(ctx, source, hz)
 	})
 	addHz, _ := parseTones(add) // a recipe holds only what its settings take
 	spareHz, _ := parseTones(spare)

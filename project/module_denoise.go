@@ -63,7 +63,7 @@ func denoiseModule() *Module {
 
 // NoiseFloor returns the survey of the source's noise.
 func (r *Recording) NoiseFloor(ctx context.Context) (*denoise.Report, error) {
-	return remember(ctx, r, "floor", func(ctx context.Context) (*denoise.Report, error) { return denoise.Survey(ctx, r) })
+	return survey(ctx, r, "floor", denoise.Survey)
 }
 
 // NoiseRegions returns where recipe learns the noise. None means blind, or from a print.

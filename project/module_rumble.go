@@ -34,7 +34,7 @@ func rumbleModule() *Module {
 
 // Rumble returns the survey of the source's low end.
 func (r *Recording) Rumble(ctx context.Context) (*rumble.Report, error) {
-	return remember(ctx, r, "rumble", func(ctx context.Context) (*rumble.Report, error) { return rumble.Survey(ctx, r) })
+	return survey(ctx, r, "rumble", rumble.Survey)
 }
 
 // RumbleCutoffHz returns the cutoff that recipe sets, or else the survey's.

@@ -126,7 +126,7 @@ func runs(count int, passes func(int) bool) (found []dsp.Span) {
 func (r *Report) judge(there, all []sighting) {
 	const (
 		toneDB   = 2.6
-		unsteady = 6 // in power, between the quartiles
+		unsteady = 5 // in power, between the quartiles
 	)
 	floor := func(s sighting) float32 { return s.floor }
 	count := func(s sighting) float32 { return s.perSecond }

@@ -20,6 +20,10 @@ func Decode[S Sample](dst [][]S, at int, src []byte, f Format) (replaced bool) {
 	if f.BigEndian {
 		swap(src, f.Bytes)
 	}
+	if planes, ok := any(dst).([][]float32); ok && len(dst) == 2 && f.Kind == Signed {
+		done := decodeStereoStart(planes[0][at:at+frames], planes[1][at:at+frames], src, f.Bytes)
+		at, frames, src = at+done, frames-done, src[done*stride:]
+	}
 	if len(dst) == 2 && f.Kind == Signed && f.Bytes == 2 {
 		decodeStereo16(dst[0][at:at+frames], dst[1][at:at+frames], src)
 		return false

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package pcm
+
+func decodeStereoStart(_, _ []float32, _ []byte, _ int) int { return 0 }
