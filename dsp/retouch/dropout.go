@@ -14,6 +14,8 @@ type Dropout struct {
 	dsp.Span
 	Channel int     // from 1; 0 if it is in all
 	DepthDB float64 // of the treble
+
+	plain bool // it passes every test, and not only the first
 }
 
 const (
@@ -47,7 +49,8 @@ func Dropouts(ctx context.Context, s dsp.Signal) ([]Dropout, error) {
 				}
 				if d, ok := dropoutAt(treble, x, step, i); ok {
 					d.Span, d.Channel = dsp.Span{Start: b.Start + d.Start*step, End: b.Start + d.End*step}, ch+1
-					if sinksWhole(x, dsp.Span{Start: d.Start - b.Start, End: d.End - b.Start}, i*step+step/2, s.Rate()) {
+					sinks, plainly := sinksWhole(x, dsp.Span{Start: d.Start - b.Start, End: d.End - b.Start}, i*step+step/2, s.Rate())
+					if d.plain = d.plain && plainly; sinks {
 						found[chunk] = append(found[chunk], d)
 					}
 				}
@@ -55,7 +58,14 @@ func Dropouts(ctx context.Context, s dsp.Signal) ([]Dropout, error) {
 		}
 		return nil
 	})
-	return joinChannels(slices.Concat(found...), s.Channels()), err
+	// A tape that has plain dropouts has fainter ones too. Elsewhere, such dips are the programme's.
+	const mostForEachPlain = 8
+	all := joinChannels(slices.Concat(found...), s.Channels())
+	plain := slices.DeleteFunc(slices.Clone(all), func(d Dropout) bool { return !d.plain })
+	if len(all) > mostForEachPlain*len(plain) {
+		return plain, err
+	}
+	return all, err
 }
 
 // dropoutAt judges whether step i may be the bottom of a dropout, whose span it gives in steps.
@@ -96,14 +106,21 @@ func dropoutAt(treble, x []float32, step, i int) (d Dropout, ok bool) {
 		}
 		return min(before, after) - db(i-half, i+half+1)
 	}
+	// After a rest comes an attack, which is steeper and louder than the fall into the rest.
+	var fall, rise float64
+	for j := from - 1; j <= to; j++ {
+		change := trebleDB(j+1, j+2) - trebleDB(j, j+1)
+		fall, rise = max(fall, -change), max(rise, change)
+	}
+	d.plain = rise <= 1.5*fall && trebleDB(to, to+4) <= trebleDB(from-4, from)+4
 	d.Span, d.DepthDB = dsp.Span{Start: from, End: to}.Widen(1+(to-from)/5), depth(trebleDB, 0)
 	bodyDB := depth(allDB, 1)
 	return d, d.DepthDB > 9 && 1 < bodyDB && bodyDB < d.DepthDB
 }
 
-// sinksWhole reports whether the same notes sound before and after a span, and all sink at its
-// bottom, the more the higher they are. Between two notes, the hall and the hiss stay.
-func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) bool {
+// sinksWhole reports whether all bands sink at a span's bottom, as they do not between two notes, where the
+// hall and the hiss stay. They do so plainly if the loss grows with frequency and the same notes come back.
+func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) (sinks, plainly bool) {
 	const besideS, leastLikeness, leastTrebleDB, leastRiseDB = 0.07, 0.85, 15, 6
 	const mostFallDB = 4 // from one band to the next
 	beside := frames(besideS, rateHz)
@@ -112,7 +129,7 @@ func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) bool {
 		return loudness(nil, l.meanPower(before, math.Inf(1)), edges), loudness(nil, l.meanPower(after, math.Inf(1)), edges)
 	}
 	if rateHz < 8000 || min(len(before), len(after)) < beside {
-		return false
+		return false, false
 	}
 	l := newLens(512, rateHz)
 	edges := bandEdges(1, min(l.bins, 10000*l.size/rateHz), 6)
@@ -122,18 +139,18 @@ func sinksWhole(x []float32, span dsp.Span, bottom, rateHz int) bool {
 		depths = append(depths, 40*math.Log10(float64(min(a[band], b[band])/v)))
 	}
 	n := len(depths)
-	for band := range n - 1 {
-		if depths[band+1] < depths[band]-mostFallDB {
-			return false
-		}
-	}
 	bass, treble := max(depths[0], depths[1]), min(depths[n-1], depths[n-2])
-	if sinks := slices.Min(depths) > 1 && treble > max(leastTrebleDB, bass+leastRiseDB) && depths[n-1] > depths[n-3]+3; !sinks {
-		return false
+	sinks = slices.Min(depths) > 0 && treble > max(leastTrebleDB/2, bass)
+	plainly = slices.Min(depths) > 1 && treble > max(leastTrebleDB, bass+leastRiseDB) && depths[n-1] > depths[n-3]+3
+	for band := range n - 1 {
+		plainly = plainly && depths[band+1] >= depths[band]-mostFallDB
+	}
+	if !plainly {
+		return sinks, false
 	}
 	l = newLens(2048, rateHz)
 	a, b = sides(l, bandEdges(2, min(l.bins, 5000*l.size/rateHz), 128))
-	return 2*vec.Dot(a, b) > leastLikeness*(vec.Dot(a, a)+vec.Dot(b, b))
+	return true, 2*vec.Dot(a, b) > leastLikeness*(vec.Dot(a, a)+vec.Dot(b, b))
 }
 
 // joinChannels makes one of the dropouts that overlap. One that shows in two channels is taken to be in all.
@@ -145,6 +162,7 @@ func joinChannels(found []Dropout, channels int) (joined []Dropout) {
 		}
 		if last := len(joined) - 1; last >= 0 && joined[last].Overlaps(d.Span) {
 			o := &joined[last]
+			o.plain = o.plain || d.plain
 			if o.End, o.DepthDB = max(o.End, d.End), max(o.DepthDB, d.DepthDB); o.Channel != d.Channel {
 				o.Channel = 0
 			}
