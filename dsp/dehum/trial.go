@@ -76,6 +76,10 @@ func (v *surveyor) firstSight(c candidate, m *model) (seen sighting, err error) 
 		if m.aim(r.lowHz, r.highHz); look(dsp.Span{Start: middle - half, End: middle + half}) {
 			break
 		}
+		// Under loud music it may as well show only a part of one.
+		if wider := rate * 5 / 4; onMains(c.hz) && half < wider && look(dsp.Span{Start: middle - wider, End: middle + wider}) {
+			break
+		}
 	}
 	return seen, err
 }
@@ -139,7 +143,11 @@ func (v *surveyor) sightPlain(c candidate, span dsp.Span, m *model, count int) (
 	}
 	retry := func(span dsp.Span, fader bool) {
 		var seen sighting
-		if seen, err = v.sight(span, m, count, fader); len(seen.clear) > len(best.clear) || len(seen.clear) == len(best.clear) && seen.echo < best.echo {
+		// With so much allowed for, a note that dies or is struck again would pass.
+		if seen, err = v.sight(span, m, count, fader); len(seen.clear) == 0 || v.fit.diesAway() || len(v.fit.splices) > 0 {
+			return
+		}
+		if len(seen.clear) > len(best.clear) || len(seen.clear) == len(best.clear) && seen.echo < best.echo {
 			best = seen
 		}
 	}
