@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"burnish/dsp"
+	"burnish/dsp/retouch"
 	"burnish/internal/testrig/dsptest"
 )
 
@@ -39,6 +40,31 @@ func TestVersion1OpensWhole(t *testing.T) {
 	}
 	d = must(Load("testdata/version-1-recipe.burnish"))(t)
 	if d.Source != "" || !d.Recipe.Equal(want.WithRegionsOf(Recipe{})) {
+		t.Errorf("the recipe holds %v", d)
+	}
+}
+
+// version2 returns what the files of that version hold.
+func version2(t *testing.T) Document {
+	assignments := strings.Split(strings.TrimSpace(string(must(os.ReadFile("testdata/version-2.txt"))(t))), "\n")
+	recipe := recipeOf(t, "auto,rumble,declick,decrackle,retouch,eq,clipper", assignments...).WithSwitch("dehum", Off)
+	lasso := retouch.NewEdit(retouch.Gain, retouch.Lasso([]retouch.Point{{S: 1, Hz: 500}, {S: 1.5, Hz: 900}, {S: 1.2, Hz: 1400}}))
+	lasso.Channel, lasso.Strength, lasso.GainDB, lasso.Off = 2, 0.5, -9, true
+	recipe.edits = []retouch.Edit{lasso, retouch.NewEdit(retouch.Replace, retouch.TimeRange(2, 2.25))} // beside the lists, as a hand may write them
+	recipe = must(recipe.WithMarkers([]Label{{Region{End: 90}, "Track 1"}, {Region{Start: 95, End: 95}, "Côté B"}}))(t)
+	return Document{
+		Recipe: recipe, Source: realPath("testdata/tapes/Côté A.wav"), Fingerprint: Fingerprint{1234, strings.Repeat("0123456789abcdef", 4)},
+		View: View{Shown: Region{Start: 2, End: 6.5}, PlayheadS: 3.25, Panel: "declick"},
+	}
+}
+
+func TestVersion2OpensWhole(t *testing.T) {
+	want, d := version2(t), must(Load("testdata/version-2-project.burnish"))(t)
+	if !d.Recipe.Equal(want.Recipe) || d.Source != want.Source || d.Fingerprint != want.Fingerprint || d.View != want.View {
+		t.Errorf("the project holds\n%v, want\n%v", d, want)
+	}
+	d = must(Load("testdata/version-2-recipe.burnish"))(t)
+	if d.Source != "" || !d.Recipe.Equal(want.Recipe.WithRegionsOf(Recipe{})) {
 		t.Errorf("the recipe holds %v", d)
 	}
 }

@@ -162,8 +162,10 @@ func examineNoise(ctx context.Context, r *Recording) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	// Crackle keeps a groove's hiss from ever being seen bare, but is itself the proof of a groove.
-	surface := crackle.Advised() && len(crackle.Spans) == 0 && found.LoudestDB > found.RMSDB-50
+	// Dense crackle keeps a groove's hiss from ever being seen bare, but is itself the proof of it. Dust is not.
+	const densePerSecond = 40
+	surface := crackle.Advised() && len(crackle.Spans) == 0 && found.LoudestDB > found.RMSDB-50 &&
+		(crackle.PerSecond >= densePerSecond || found.Advised() || found.Doubt != "" && found.LoudestDB < found.RMSDB-25)
 	if !found.Advised() && !surface && found.Doubt == "" {
 		return nothingFound(fmt.Sprintf("no noise to speak of; the floor is at %.1f dBFS", found.FloorDB)), nil
 	}

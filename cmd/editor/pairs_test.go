@@ -133,6 +133,17 @@ func TestNoDamageHidesOrInventsAnother(t *testing.T) {
 	}
 }
 
+func TestWrappedPeaksPassForNothingElse(t *testing.T) {
+	t.Chdir(t.TempDir())
+	wantFound(t, harm{"wrapped peaks", func(b [][]float32) {
+		for _, x := range b {
+			for i, v := range x {
+				x[i] = float32(math.Remainder(float64(v), 0.6))
+			}
+		}
+	}})
+}
+
 func TestEveryDamageAtOnceIsFoundMarkedAndRepaired(t *testing.T) {
 	t.Chdir(t.TempDir())
 	wantFound(t, harms...)

@@ -101,6 +101,23 @@ func TestDropoutsAtOtherRates(t *testing.T) {
 	}
 }
 
+func TestBuffersOfOneLengthAreSureEvenWhereTheSoundIsFaint(t *testing.T) {
+	const rateHz = 44100
+	in := dsptest.Music(1, rateHz, 1, 8*rateHz)
+	for i := 4 * rateHz; i < 8*rateHz; i++ {
+		in.Samples[0][i] /= 300
+	}
+	for count, sure := range map[int]bool{2: false, 4: true} {
+		var holes []dsp.Span
+		for i := range count {
+			holes = append(holes, dsp.Span{Start: 5*rateHz + i*30000, End: 5*rateHz + i*30000 + 512})
+		}
+		if d := damageOf(t, dropped(in, holes, false), declick.KindDropout); d.Count != count || (d.Doubt == "") != sure {
+			t.Errorf("%d buffers: %+v", count, d)
+		}
+	}
+}
+
 func TestPausesAreNoDropouts(t *testing.T) {
 	// Words that swell and sink, with a gate that closes 30 dB down.
 	gated := vowel(140, 0.03)

@@ -2,6 +2,7 @@ package declick
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"burnish/dsp"
@@ -264,11 +265,20 @@ func (sc *Screening) report(c census) Report {
 	}
 
 	holes := make([]Click, len(sc.dropouts))
-	sure, lost := 0, 0
+	sure, lost, places := 0, 0, map[int]int{} // of each length, in one channel
 	for i, f := range sc.dropouts {
 		holes[i] = Click{Channel: f.channel, Span: f.Span}
 		if lost += f.Len(); f.height >= ungatedShare && f.size >= sc.rms/100 {
 			sure++
+		}
+		if f.channel == sc.dropouts[0].channel {
+			places[f.Len()]++
+		}
+	}
+	for length, count := range places {
+		// No gate closes again and again for just the length of a computer's buffer.
+		if count >= 3 && length >= 128 && length-1<<(bits.Len(uint(length))-1) <= 2 {
+			sure = max(sure, count)
 		}
 	}
 	c.Count = clicks
