@@ -15,7 +15,7 @@ func (p *Render) idleNotices(recipe Recipe) (notices []string) {
 		case !m.Examined() || recipe.Switch(m.Key) != On:
 		case m.Key == RetouchKey && len(recipe.Edits()) == 0:
 			notices = append(notices, "retouch is on, but nothing is marked; give it regions, as with --set retouch.attenuate=1-1.5")
-		case engine.Acted(p.stages[m].Node):
+		case engine.Acted((*p.stages)[m].Node):
 		case m.Key == RetouchKey:
 			notices = append(notices, "retouch is on, but its edits changed nothing")
 		default:

@@ -27,8 +27,11 @@ type Render struct {
 
 	recording *Recording
 	taps      [3]node
-	stages    map[*Module]node // of the modules that have one
+	stages    *stages // a pointer, so that renders stay comparable
 }
+
+// stages holds those of the modules that have one.
+type stages map[*Module]node
 
 // A Stamp is equal for two stretches only if they hold the same audio.
 type Stamp [16]byte
@@ -78,7 +81,7 @@ func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(sha
 
 // unlevelled returns recipe's render without the loudness stage.
 func (r *Recording) unlevelled(ctx context.Context, recipe Recipe) (*Render, error) {
-	p := &Render{recording: r, stages: map[*Module]node{}}
+	p := &Render{recording: r, stages: &stages{}}
 	last := r.source()
 	for _, m := range modules {
 		next, err := r.extend(ctx, last, m, recipe)
@@ -86,7 +89,7 @@ func (r *Recording) unlevelled(ctx context.Context, recipe Recipe) (*Render, err
 			return nil, err
 		}
 		if next != last {
-			p.stages[m], last = next, next
+			(*p.stages)[m], last = next, next
 		}
 		if m.Repairs() {
 			p.taps[Removed] = node{r.engine.Removed(last.Node)}
