@@ -93,10 +93,10 @@ const exact = 999 // dB
 
 func TestOurOwnFiles(t *testing.T) {
 	for _, c := range containers {
-		for i, depth := range c.depths {
-			t.Run(c.name+"/"+string(depth), func(t *testing.T) {
+		for i, depth := range c.Depths {
+			t.Run(c.Name+"/"+string(depth), func(t *testing.T) {
 				want := music([]int{4000, 176400, 24000, 768000, 44100, 96001}[i], []int{1, 2, 3, 8}[i%4], 9001, min(depthFormats[depth].Bits(), 24))
-				path, result := export(t, "a"+c.extensions[0], want, ExportOptions{Depth: depth})
+				path, result := export(t, "a"+c.Extensions[0], want, ExportOptions{Depth: depth})
 				if result.Dithered || result.Frames != want.Frames() || result.Depth != depth {
 					t.Errorf("result is %+v", result)
 				}
@@ -121,9 +121,9 @@ func TestFilesFromFFmpeg(t *testing.T) {
 		{"s64.wav", "-c:a pcm_s64le", exact, false},
 		{"pcm.caf", "-c:a pcm_s16be", exact, false},
 	} {
-		t.Run(c.name, func(t *testing.T) {
+		t.Run(c.Name, func(t *testing.T) {
 			want := music(44100, 2, 30000, 16)
-			path := transcode(t, c.name, want, c.options)
+			path := transcode(t, c.Name, want, c.options)
 			if c.builtIn {
 				withoutFFmpeg(t)
 			}
@@ -153,14 +153,14 @@ func TestOtherProgramsAcceptOurFiles(t *testing.T) {
 	h.Meta.Pictures = nil // ours is no real image
 	source := open(t, write(t, "source.wav", h, want.Samples))
 	for _, c := range containers {
-		for _, depth := range c.depths {
-			t.Run(c.name+"/"+string(depth), func(t *testing.T) {
-				path, _ := export(t, "a"+c.extensions[0], source, ExportOptions{Depth: depth, Source: source})
+		for _, depth := range c.Depths {
+			t.Run(c.Name+"/"+string(depth), func(t *testing.T) {
+				path, _ := export(t, "a"+c.Extensions[0], source, ExportOptions{Depth: depth, Source: source})
 				if !dsptest.Equal(decodeWithFFmpeg(t, path, 2), want.Samples) {
 					t.Error("ffmpeg decodes other samples")
 				}
 				tool(t, "sndfile-cmp", source.Path(), path)
-				if c.name == "FLAC" {
+				if c.Name == "FLAC" {
 					tool(t, "flac", "--silent", "--test", "--warnings-as-errors", path)
 				}
 			})

@@ -46,12 +46,12 @@ func ResolveDepth(path string, want Depth, source *File) (Depth, error) {
 		return "", err
 	}
 	switch {
-	case want == "" && slices.Contains(c.depths, source.depth()):
+	case want == "" && slices.Contains(c.Depths, source.depth()):
 		return source.depth(), nil
 	case want == "":
-		return c.depths[len(c.depths)-1], nil
-	case !slices.Contains(c.depths, want):
-		return "", named(path, codec.Unsupported("%s cannot hold depth %s: use %s", c.name, want, choices(c.depths)))
+		return c.Depths[len(c.Depths)-1], nil
+	case !slices.Contains(c.Depths, want):
+		return "", named(path, codec.Unsupported("%s cannot hold depth %s: use %s", c.Name, want, choices(c.Depths)))
 	}
 	return want, nil
 }

@@ -25,6 +25,12 @@ type ExportOptions struct {
 	// the default depth and the metadata, and is never a valid output.
 	Source    *File
 	Overwrite bool
+	// Tags are set over the source's.
+	Tags Tags
+	// BitRateKbps is for a lossy format; 0 is its default. See [Format].
+	BitRateKbps int
+	// Stage, if set, holds the file back until [Stage.Commit].
+	Stage *Stage
 	// Progress, if set, is told the frames written so far. It is called on
 	// Export's own goroutine.
 	Progress func(done, total int)
@@ -60,20 +66,26 @@ func Export(ctx context.Context, path string, t Track, opts ExportOptions) (Expo
 	if err != nil {
 		return ExportResult{}, err
 	}
+	if err := format.checkBitRate(opts.BitRateKbps); err != nil {
+		return ExportResult{}, named(path, err)
+	}
 	var notices []string
 	asked := opts.Depth
 	if opts.Depth, err = ResolveDepth(path, asked, opts.Source); err != nil {
 		return ExportResult{}, err
 	}
 	if own := opts.Source.depth(); asked == "" && opts.Depth != own {
-		notices = append(notices, fmt.Sprintf("%s cannot hold depth %s, so the export has depth %s", format.name, own, opts.Depth))
+		notices = append(notices, fmt.Sprintf("%s cannot hold depth %s, so the export has depth %s", format.Name, own, opts.Depth))
 	}
 	job, header, err := planExport(t, opts)
 	if err != nil {
 		return ExportResult{}, named(path, err)
 	}
+	if err := opts.Tags.applyTo(&header.Meta); err != nil {
+		return ExportResult{}, named(path, err)
+	}
 	result := ExportResult{Depth: opts.Depth, Rate: header.Rate, Frames: header.Frames}
-	err = atomicfile.Write(path, opts.Overwrite, func(file *os.File) error {
+	err = opts.Stage.write(path, opts.Overwrite, func(file *os.File) error {
 		sink, err := format.write(file, header)
 		if errors.Is(err, ErrLimit) {
 			return named(path, err)

@@ -81,7 +81,7 @@ func checkWritable(t *testing.T, m meta.Metadata) {
 		s, err := decodeBuiltIn(codec.NewFile(bytes.NewReader(file.content), int64(len(file.content))))
 		must(t, err)
 		if got, err := io.ReadAll(s.PCM); err != nil || string(got) != audio {
-			t.Fatalf("%s with this metadata gives %q and %v", c.name, got, err)
+			t.Fatalf("%s with this metadata gives %q and %v", c.Name, got, err)
 		}
 	}
 }

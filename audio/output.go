@@ -3,41 +3,12 @@ package audio
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
-	"burnish/audio/aiff"
-	"burnish/audio/flac"
-	"burnish/audio/internal/codec"
-	"burnish/audio/wav"
 	"burnish/internal/files/atomicfile"
 )
-
-// A container is a format that can be written.
-type container struct {
-	name       string
-	extensions []string
-	depths     []Depth // from shallow to deep
-	write      func(io.WriteSeeker, codec.Header) (*codec.Sink, error)
-}
-
-var containers = []container{
-	{"WAV", []string{".wav", ".wave", ".bwf", ".rf64"}, allDepths, wav.Write},
-	{"AIFF", []string{".aif", ".aiff", ".aifc"}, allDepths, aiff.Write},
-	{"FLAC", []string{".flac"}, []Depth{"8", "16", "24"}, flac.Write},
-}
-
-func containerFor(path string) (container, error) {
-	for _, c := range containers {
-		if slices.Contains(c.extensions, extension(path)) {
-			return c, nil
-		}
-	}
-	return container{}, named(path, codec.Unsupported("the output's name must end in .wav, .flac or .aiff"))
-}
 
 // CheckOutput reports why [Export] could not write path, so that a mistake
 // shows before any rendering. A source is recognised under any of its names.

@@ -37,32 +37,42 @@ type draft struct {
 
 func writeDraft(path string, overwrite bool, write func(*os.File) error, create func(string) (*draft, error)) error {
 	target := followLinks(path)
-	old, err := os.Lstat(target)
-	exists := err == nil
-	if exists && !overwrite {
-		return failure(path, fs.ErrExist)
-	}
-	if exists && !old.Mode().IsRegular() && old.Mode()&fs.ModeSymlink == 0 {
-		return failure(path, errors.New("it is not a regular file"))
-	}
-	d, err := create(target)
+	d, err := fillDraft(path, target, overwrite, write, create)
 	if err != nil {
-		return failure(path, err)
-	}
-	defer d.discard()
-	if exists && old.Mode().IsRegular() {
-		_ = d.Chmod(old.Mode().Perm()) // FAT and some shares have no permissions
-	}
-	if err := write(d.File); err != nil {
-		if own, ok := errors.AsType[*fs.PathError](err); ok && own.Path == d.Name() {
-			return failure(path, own)
-		}
 		return err
 	}
+	defer d.discard()
 	if err := d.publish(target, overwrite); err != nil {
 		return failure(path, err)
 	}
 	return nil
+}
+
+// fillDraft returns a written draft for target, which is where path leads.
+func fillDraft(path, target string, overwrite bool, write func(*os.File) error, create func(string) (*draft, error)) (*draft, error) {
+	old, err := os.Lstat(target)
+	exists := err == nil
+	if exists && !overwrite {
+		return nil, failure(path, fs.ErrExist)
+	}
+	if exists && !old.Mode().IsRegular() && old.Mode()&fs.ModeSymlink == 0 {
+		return nil, failure(path, errors.New("it is not a regular file"))
+	}
+	d, err := create(target)
+	if err != nil {
+		return nil, failure(path, err)
+	}
+	if exists && old.Mode().IsRegular() {
+		_ = d.Chmod(old.Mode().Perm()) // FAT and some shares have no permissions
+	}
+	if err := write(d.File); err != nil {
+		d.discard()
+		if own, ok := errors.AsType[*fs.PathError](err); ok && own.Path == d.Name() {
+			return nil, failure(path, own)
+		}
+		return nil, err
+	}
+	return d, nil
 }
 
 func newNamedDraft(target string) (*draft, error) {
