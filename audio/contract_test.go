@@ -121,9 +121,9 @@ func TestFilesFromFFmpeg(t *testing.T) {
 		{"s64.wav", "-c:a pcm_s64le", exact, false},
 		{"pcm.caf", "-c:a pcm_s16be", exact, false},
 	} {
-		t.Run(c.Name, func(t *testing.T) {
+		t.Run(c.name, func(t *testing.T) {
 			want := music(44100, 2, 30000, 16)
-			path := transcode(t, c.Name, want, c.options)
+			path := transcode(t, c.name, want, c.options)
 			if c.builtIn {
 				withoutFFmpeg(t)
 			}
