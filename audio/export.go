@@ -12,6 +12,7 @@ import (
 	"burnish/audio/internal/meta"
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
+	"burnish/dsp/edit"
 	"burnish/internal/files/atomicfile"
 	"burnish/internal/numeric/resample"
 )
@@ -23,7 +24,12 @@ type ExportOptions struct {
 	Start, End int // in the track's frames; an End of 0 is the track's end
 	// Source, if set, is the recording that the track was made from. It gives
 	// the default depth and the metadata, and is never a valid output.
-	Source    *File
+	Source *File
+	// Times, if set, is how the track was cut and resampled from Source. Markers and times follow it.
+	Times *edit.Map
+	// Channels, if set, names for each of the track's channels the one of Source that it
+	// holds, from 1, or 0 for a mix. The names of the channels follow it.
+	Channels  []int
 	Overwrite bool
 	// Tags are set over the source's.
 	Tags Tags
@@ -139,13 +145,14 @@ func planExport(t Track, opts ExportOptions) (*encoding, codec.Header, error) {
 	}
 	if source.Channels() == h.Channels {
 		h.ChannelMask = source.info.ChannelMask
-		if source.store.sample.Wide() && source.Rate() == h.Rate {
+		if source.store.sample.Wide() && source.Rate() == h.Rate && (opts.Times == nil || opts.Times.Identity()) {
 			job.wide = source
 		}
 	}
 	h.Meta, job.notices = source.meta.Apply(meta.Edit{
 		FromRate: source.Rate(), ToRate: h.Rate, Start: job.span.Start, End: job.span.End,
 		ToEnd: span.End == t.Frames(), Bits: h.Sample.Bits(), Processed: t != Track(source),
+		Times: opts.Times, Channels: opts.Channels,
 	})
 	return job, h, nil
 }

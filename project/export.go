@@ -1,7 +1,6 @@
 package project
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -43,100 +42,87 @@ const renderShare = 0.9
 // Export applies recipe and writes the result, in the format that the path's
 // extension names. The file appears whole or not at all.
 func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts ExportOptions) (Exported, error) {
-	file, err := r.planExport(path, opts)
+	file, span, err := r.planExport(recipe, path, opts)
 	if err != nil {
 		return Exported{}, err
 	}
-	var result Exported
-	if result.Findings, err = r.Examine(ctx, recipe); err != nil {
-		return result, err
-	}
-	recipe = recipe.Resolve(result.Findings)
-	for _, m := range modules {
-		if recipe.Switch(m.Key) == On && !m.AlwaysOn() {
-			result.Modules = append(result.Modules, m.Key)
-		}
-	}
-	p, err := r.unlevelled(ctx, recipe)
+	m, err := r.prepare(ctx, recipe, masterOptions{
+		rateHz: opts.RateHz, integer: !file.Depth.Float(), removed: opts.Removed != "",
+		progress: func(share float64) { opts.report(renderShare * share) },
+	})
 	if err != nil {
+		return Exported{}, err
+	}
+	defer m.close()
+	p := m.part(span)
+	if p.span.Empty() { // it lies between two frames of a lower rate
+		p.span.Start = min(p.span.Start, m.form.times.Frames()-1)
+		p.span.End = p.span.Start + 1
+	}
+	result, main := m.summary(), file
+	notices := slices.Concat(result.Notices, p.plan.Notices)
+	main.Progress = func(done, total int) { opts.report(renderShare + (1-renderShare)*float64(done)/float64(max(total, 1))) }
+	if result.ExportResult, result.Written, err = m.write(ctx, p, path, main); err != nil {
 		return result, err
 	}
-	shaped := p.taps[Output]
-	defer r.engine.Pin(shaped.Node)()
-	if opts.Removed != "" {
-		defer r.engine.Pin(p.taps[Removed].Node)()
-	}
-	report := func(share float64) {
-		if opts.Progress != nil {
-			opts.Progress(share)
-		}
-	}
-	to := delivery{integer: !file.Depth.Float(), rateHz: cmp.Or(opts.RateHz, r.Rate())}
-	if err := r.level(ctx, p, recipe.Loudness(), to, func(share float64) { report(renderShare * share) }); err != nil {
-		return result, err
-	}
-	result.GainDB, result.Loudness = p.GainDB, p.Plan.Output
-
-	track, release := r.delivered(Background(ctx), shaped, to, p.GainDB, recipe.Loudness().Limiter)
-	defer release()
-	part := r.partOf(track, dsp.Span{Start: file.Start, End: cmp.Or(file.End, r.Frames())})
-	if result.Written, err = r.measureWritten(ctx, track, part, to, result.Loudness); err != nil {
-		return result, err
-	}
-	main := file
-	main.Progress = func(done, total int) { report(renderShare + (1-renderShare)*float64(done)/float64(max(total, 1))) }
-	if p.taps[Output] == r.source() {
-		track = r.File // which the writer copies exactly, at any depth
-	} else {
-		main.Start, main.End = part.Start, part.End
-	}
-	if result.ExportResult, err = audio.Export(ctx, path, track, main); err != nil {
-		return result, err
-	}
-	result.Notices = slices.Concat(result.Notices, p.idleNotices(recipe), r.strayNotices(recipe), r.editNotices(recipe), p.Plan.Notices)
+	result.Notices = append(result.Notices, notices...)
 	if opts.Removed == "" {
 		return result, nil
 	}
-	// What declip adds can pass full scale, so prefer float.
-	if file.Depth, err = audio.ResolveDepth(opts.Removed, "32f", r.File); err != nil {
-		file.Depth = "24"
-	}
-	removed, err := audio.Export(ctx, opts.Removed, p.Signal(Background(ctx), Removed), file)
+	removed, err := m.writeRemoved(ctx, p, opts.Removed, file)
 	for _, notice := range removed.Notices {
 		result.Notices = append(result.Notices, filepath.Base(opts.Removed)+": "+notice)
 	}
 	return result, err
 }
 
-// planExport refuses whatever can be refused before any rendering.
-func (r *Recording) planExport(path string, opts ExportOptions) (file audio.ExportOptions, err error) {
-	file = audio.ExportOptions{Depth: opts.Depth, Rate: opts.RateHz, Source: r.File, Overwrite: opts.Overwrite}
+func (o ExportOptions) report(share float64) {
+	if o.Progress != nil {
+		o.Progress(share)
+	}
+}
+
+// planExport refuses whatever can be refused before any rendering, and returns
+// the file's options and the frames of the source that it is to hold.
+func (r *Recording) planExport(recipe Recipe, path string, opts ExportOptions) (file audio.ExportOptions, span dsp.Span, err error) {
 	if err := audio.CheckOutput(path, opts.Overwrite, r.Path()); err != nil {
-		return file, err
+		return file, span, err
 	}
 	if opts.Removed != "" {
 		if placeOf(path) == placeOf(opts.Removed) {
-			return file, fmt.Errorf("%s: cannot hold both the result and what was removed", path)
+			return file, span, fmt.Errorf("%s: cannot hold both the result and what was removed", path)
 		}
 		if err := audio.CheckOutput(opts.Removed, opts.Overwrite, r.Path()); err != nil {
-			return file, err
+			return file, span, err
 		}
 	}
 	if opts.RateHz != 0 && (opts.RateHz < leastRateHz || opts.RateHz > mostRateHz) {
-		return file, fmt.Errorf("%s: %w: the sample rate is %d Hz, and must be from %d to %d", path, audio.ErrLimit, opts.RateHz, leastRateHz, mostRateHz)
+		return file, span, fmt.Errorf("%s: %w: the sample rate is %d Hz, and must be from %d to %d", path, audio.ErrLimit, opts.RateHz, leastRateHz, mostRateHz)
 	}
-	if scope := opts.Only.scope(); scope != "" {
-		return file, fmt.Errorf("%s: an export takes every channel and frequency, and has no use for the %s in %s", path, scope, opts.Only)
+	if span, err = r.exportedSpan(recipe, path, opts.Only); err != nil {
+		return file, span, err
 	}
-	if opts.Only != (Region{}) {
-		span := opts.Only.Span(r.Rate()).Intersect(dsp.Span{End: r.Frames()})
-		if span.Empty() {
-			return file, fmt.Errorf("%s: has no audio in %s", r.Path(), opts.Only)
-		}
-		file.Start, file.End = span.Start, span.End
-	}
+	file.Overwrite = opts.Overwrite
 	file.Depth, err = audio.ResolveDepth(path, opts.Depth, r.File)
-	return file, err
+	return file, span, err
+}
+
+// exportedSpan returns the frames of a region, or all for the zero one, if recipe keeps any of them.
+func (r *Recording) exportedSpan(recipe Recipe, path string, only Region) (dsp.Span, error) {
+	span := r.Whole()
+	if scope := only.scope(); scope != "" {
+		return span, fmt.Errorf("%s: an export takes every channel and frequency, and has no use for the %s in %s", path, scope, only)
+	}
+	if only == (Region{}) {
+		return span, nil
+	}
+	switch span = only.Span(r.Rate()).Intersect(span); {
+	case span.Empty():
+		return span, fmt.Errorf("%s: has no audio in %s", r.Path(), only)
+	case !r.TimeMap(recipe).Keeps(span):
+		return span, fmt.Errorf("%s: edit.cut takes out all of %s, so there is nothing to write", r.Path(), only)
+	}
+	return span, nil
 }
 
 // SuggestName returns a file name for the export of a source, with the

@@ -5,27 +5,18 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/loudness"
+	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/vec"
 )
 
-// partOf returns the frames of track, which may have another rate, that stand for a span of r.
-func (r *Recording) partOf(track dsp.Signal, span dsp.Span) dsp.Span {
-	place := func(frame int) int { return (frame*track.Rate() + r.Rate()/2) / r.Rate() }
-	part := dsp.Span{Start: min(place(span.Start), track.Frames()-1), End: place(span.End)}
-	if span.End == r.Frames() {
-		part.End = track.Frames()
+// measureWritten returns the loudness of p, a part of track, as a file will hold it, but for the dither.
+func (m *master) measureWritten(ctx context.Context, track dsp.Signal, p part) (*loudness.Result, error) {
+	planned := p.plan.Output
+	clamped := m.integer && planned.SamplePeakDB+p.trimDB > 0
+	if (p.span == m.form.whole() || p.own && !m.limiter.Active()) && !clamped && p.trimDB == 0 {
+		return planned, nil
 	}
-	part.End = min(max(part.End, part.Start+1), track.Frames())
-	return part
-}
-
-// measureWritten returns the loudness of a part of track as a file will hold it,
-// but for the dither. whole is that of all the track.
-func (r *Recording) measureWritten(ctx context.Context, track dsp.Signal, part dsp.Span, to delivery, whole *loudness.Result) (*loudness.Result, error) {
-	clamped := to.integer && whole.SamplePeakDB > 0
-	if part.Len() == track.Frames() && !clamped {
-		return whole, nil
-	}
-	return loudness.Measure(ctx, excerpt{track, part, clamped}, r.Info().ChannelMask)
+	return loudness.Measure(ctx, excerpt{track, p.span, clamped}, m.form.channelMask)
 }
 
 // An excerpt is a part of a signal, with silence around it.
@@ -34,6 +25,8 @@ type excerpt struct {
 	part    dsp.Span
 	clamped bool // to full scale
 }
+
+func excerptOf(s dsp.Signal, part dsp.Span) dsp.Signal { return excerpt{Signal: s, part: part} }
 
 func (e excerpt) Frames() int { return e.part.Len() }
 
@@ -47,6 +40,26 @@ func (e excerpt) Read(dst [][]float32, start int) error {
 				x[i] = min(max(v, -1), 1)
 			}
 		}
+	}
+	return err
+}
+
+type scaled struct {
+	dsp.Signal
+	gain float32
+}
+
+func scaledBy(s dsp.Signal, gainDB float64) dsp.Signal {
+	if gainDB == 0 {
+		return s
+	}
+	return scaled{s, float32(level.FromDB(gainDB))}
+}
+
+func (s scaled) Read(dst [][]float32, start int) error {
+	err := s.Signal.Read(dst, start)
+	for _, x := range dst {
+		vec.Scale(x, x, s.gain)
 	}
 	return err
 }

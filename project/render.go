@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"burnish/dsp"
+	"burnish/dsp/edit"
+	"burnish/dsp/limiter"
 	"burnish/dsp/loudness"
 )
 
@@ -27,6 +29,9 @@ type Render struct {
 
 	recording *Recording
 	taps      [3]node
+	shaped    node // the chain's output before the loudness stage
+	form      *form
+	limiter   limiter.Settings
 	stages    *stages // a pointer, so that renders stay comparable
 }
 
@@ -41,18 +46,25 @@ func (p *Render) Signal(ctx context.Context, tap Tap) dsp.Signal {
 	return p.recording.signal(ctx, p.taps[tap])
 }
 
+// TimeMap returns where the cuts and the speed put each frame of a tap.
+func (p *Render) TimeMap() *edit.Map { return p.form.times }
+
+// Written returns the output as an export at the source's rate writes it: with
+// its cuts, its speed and its channel count. Reads are as for [Render.Signal].
+func (p *Render) Written(ctx context.Context) dsp.Signal { return p.written(ctx, p.GainDB, p.limiter) }
+
 // Stamp tells, without rendering, whether a span differs between two renders.
 func (p *Render) Stamp(tap Tap, span dsp.Span) Stamp { return Stamp(p.taps[tap].stamp(span)) }
 
 // Preview returns recipe's render as soon as its surveys are done. A module
 // whose switch is at Auto does not run: see [Recipe.Resolve].
 func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error) {
-	p, err := r.unlevelled(ctx, recipe)
+	p, err := r.unlevelled(ctx, recipe, 0)
 	if err != nil {
 		return nil, err
 	}
 	settings := recipe.Loudness()
-	if known, ok := r.plans.Peek(r.planKey(p, settings, delivery{rateHz: r.Rate()})); ok {
+	if known, ok := r.plans.Peek(planKey{input: p.measureKey(p.form.whole()), settings: settings}); ok {
 		p.Plan, p.GainDB = known, known.GainDB
 	} else if !settings.Keep {
 		source, err := r.Loudness(ctx)
@@ -61,27 +73,27 @@ func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error)
 		}
 		p.GainDB = loudness.Estimate(source, settings)
 	}
-	p.taps[Output] = r.withGain(p.taps[Output], p.GainDB, settings.Limiter)
+	p.withGain(p.GainDB, settings.Limiter)
 	return p, nil
 }
 
 // Repair renders the whole recording and settles its gain. progress, which may
 // be nil, is told the share done.
 func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(share float64)) (*Render, error) {
-	p, err := r.unlevelled(ctx, recipe)
+	p, err := r.unlevelled(ctx, recipe, 0)
 	if err != nil {
 		return nil, err
 	}
-	defer r.engine.Pin(p.taps[Output].Node)()
-	if err := r.level(ctx, p, recipe.Loudness(), delivery{rateHz: r.Rate()}, progress); err != nil {
+	defer r.engine.Pin(p.shaped.Node)()
+	if err := r.level(ctx, p, recipe.Loudness(), false, progress); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-// unlevelled returns recipe's render without the loudness stage.
-func (r *Recording) unlevelled(ctx context.Context, recipe Recipe) (*Render, error) {
-	p := &Render{recording: r, stages: &stages{}}
+// unlevelled returns recipe's render without the loudness stage, to be written at a rate, or 0 for r's own.
+func (r *Recording) unlevelled(ctx context.Context, recipe Recipe, rateHz int) (*Render, error) {
+	p := &Render{recording: r, form: r.formOf(recipe, rateHz), stages: &stages{}}
 	last := r.source()
 	for _, m := range modules {
 		next, err := r.extend(ctx, last, m, recipe)
@@ -95,6 +107,6 @@ func (r *Recording) unlevelled(ctx context.Context, recipe Recipe) (*Render, err
 			p.taps[Removed] = node{r.engine.Removed(last.Node)}
 		}
 	}
-	p.taps[Input], p.taps[Output] = r.source(), last
+	p.taps[Input], p.shaped = r.source(), last
 	return p, nil
 }

@@ -8,69 +8,76 @@ import (
 	"burnish/dsp/limiter"
 	"burnish/dsp/loudness"
 	"burnish/internal/numeric/level"
-	"burnish/internal/numeric/resample"
 	"burnish/project/internal/engine"
 )
 
-// A delivery is what the loudness stage must know of the file to be written.
-type delivery struct {
-	integer bool // samples past full scale would clip
-	rateHz  int  // a change of rate moves the peaks, so it comes before the measuring and the limiter
-}
-
-// A measureKey names some audio at a rate.
-type measureKey struct {
-	input  engine.Hash
-	rateHz int
-}
-
 // A planKey holds all that a loudness plan depends on.
 type planKey struct {
-	input    engine.Hash
+	input    measureKey
 	settings loudness.Settings
-	to       delivery
+	integer  bool // samples past full scale would clip
 }
 
-func (r *Recording) planKey(p *Render, settings loudness.Settings, to delivery) planKey {
-	return planKey{p.taps[Output].stamp(r.Whole()), settings, to}
+// A measureKey names some frames of some audio, as it is to be written.
+type measureKey struct {
+	input engine.Hash
+	form  string
+	part  dsp.Span
+}
+
+// measureKey names a part of p before its gain, in written frames.
+func (p *Render) measureKey(part dsp.Span) measureKey {
+	return measureKey{p.shaped.stamp(p.recording.Whole()), p.form.name, part}
+}
+
+// untouched reports whether p, before its gain, is written as the source is.
+func (p *Render) untouched() bool { return p.shaped == p.recording.source() && p.form.plain() }
+
+// unlevelledSignal returns p as it is written, but for its gain and limiter.
+func (p *Render) unlevelledSignal(ctx context.Context) dsp.Signal {
+	return p.form.apply(p.recording.signal(ctx, p.shaped))
 }
 
 // level renders p, which has no loudness stage yet, and adds that stage.
-func (r *Recording) level(ctx context.Context, p *Render, settings loudness.Settings, to delivery, progress func(float64)) error {
-	shaped := p.taps[Output]
-	if err := r.engine.RenderAll(ctx, shaped.Node, progress); err != nil {
+func (r *Recording) level(ctx context.Context, p *Render, settings loudness.Settings, integer bool, progress func(float64)) (err error) {
+	if err := r.engine.RenderAll(ctx, p.shaped.Node, progress); err != nil {
 		return err
 	}
-	measured, err := r.measure(ctx, shaped, to.rateHz)
-	if err != nil {
+	if p.Plan, err = p.solve(ctx, p.form.whole(), settings, integer); err != nil {
 		return err
 	}
-	p.Plan, err = r.plans.Do(ctx, r.planKey(p, settings, to), func(ctx context.Context) (*loudness.Plan, error) {
-		return loudness.Solve(ctx, resample.New(r.signal(Background(ctx), shaped), to.rateHz), r.Info().ChannelMask, measured, settings, to.integer)
-	})
-	if err != nil {
-		return err
-	}
-	p.GainDB = p.Plan.GainDB
-	p.taps[Output] = r.withGain(shaped, p.GainDB, settings.Limiter)
+	p.withGain(p.Plan.GainDB, settings.Limiter)
 	return nil
 }
 
-// measure returns the loudness of n at a rate.
-func (r *Recording) measure(ctx context.Context, n node, rateHz int) (*loudness.Result, error) {
-	if n == r.source() && rateHz == r.Rate() {
-		return r.Loudness(ctx)
+// solve settles the gain that a part of p, in written frames, would get by itself.
+func (p *Render) solve(ctx context.Context, part dsp.Span, settings loudness.Settings, integer bool) (*loudness.Plan, error) {
+	measured, err := p.measure(ctx, part)
+	if err != nil {
+		return nil, err
 	}
-	return r.measures.Do(ctx, measureKey{n.stamp(r.Whole()), rateHz}, func(ctx context.Context) (*loudness.Result, error) {
-		return loudness.Measure(ctx, resample.New(r.signal(Background(ctx), n), rateHz), r.Info().ChannelMask)
+	return p.recording.plans.Do(ctx, planKey{p.measureKey(part), settings, integer}, func(ctx context.Context) (*loudness.Plan, error) {
+		return loudness.Solve(ctx, excerptOf(p.unlevelledSignal(Background(ctx)), part), p.form.channelMask, measured, settings, integer)
 	})
 }
 
-// withGain returns the last stage of the chain, or input if it would change nothing.
-func (r *Recording) withGain(input node, gainDB float64, s limiter.Settings) node {
-	return node{levelled(r.engine, input.Node, r.Rate(), gainDB, s)}
+// measure returns the loudness of a part of p before its gain, in written frames.
+func (p *Render) measure(ctx context.Context, part dsp.Span) (*loudness.Result, error) {
+	if p.untouched() && part == p.form.whole() {
+		return p.recording.Loudness(ctx)
+	}
+	return p.recording.measures.Do(ctx, p.measureKey(part), func(ctx context.Context) (*loudness.Result, error) {
+		return loudness.Measure(ctx, excerptOf(p.unlevelledSignal(Background(ctx)), part), p.form.channelMask)
+	})
 }
 
+// withGain gives p the last stage of its chain.
+func (p *Render) withGain(gainDB float64, s limiter.Settings) {
+	p.GainDB, p.limiter = gainDB, s
+	p.taps[Output] = node{levelled(p.recording.engine, p.shaped.Node, p.recording.Rate(), gainDB, s)}
+}
+
+// levelled returns input with a gain and a limiter, or input itself if they would change nothing.
 func levelled(e *engine.Engine, input engine.Node, rateHz int, gainDB float64, s limiter.Settings) engine.Node {
 	switch {
 	case s.Active():
@@ -81,11 +88,13 @@ func levelled(e *engine.Engine, input engine.Node, rateHz int, gainDB float64, s
 	return input
 }
 
-// delivered returns shaped as it is to be written, with its gain and limiter, to read until release.
-func (r *Recording) delivered(ctx context.Context, shaped node, to delivery, gainDB float64, s limiter.Settings) (track dsp.Signal, release func()) {
-	if to.rateHz == r.Rate() {
-		return r.signal(ctx, r.withGain(shaped, gainDB, s)), func() {}
+// written returns p as it is written at a gain. Cuts, a fold to mono and a change
+// of rate move the peaks, so they come before the limiter.
+func (p *Render) written(ctx context.Context, gainDB float64, s limiter.Settings) dsp.Signal {
+	r := p.recording
+	if p.form.plain() {
+		return r.engine.Signal(ctx, levelled(r.engine, p.shaped.Node, r.Rate(), gainDB, s))
 	}
-	e := engine.New(resample.New(r.signal(ctx, shaped), to.rateHz), 0, 0)
-	return e.Signal(ctx, levelled(e, e.Source(), to.rateHz, gainDB, s)), func() { _ = e.Close() } // it has no file
+	e := engine.New(p.unlevelledSignal(ctx), 0, 0) // it has no file, and needs no closing
+	return e.Signal(ctx, levelled(e, e.Source(), p.form.times.Rate(), gainDB, s))
 }

@@ -23,8 +23,9 @@ func TestReadsInAnyOrderEqualTheExport(t *testing.T) {
 
 		// A fresh recording, so that these reads do the rendering.
 		r := openPath(t, source.Path())
-		p := must(r.unlevelled(t.Context(), recipe))(t)
-		signal := r.signal(t.Context(), r.withGain(p.taps[Output], result.GainDB, recipe.Loudness().Limiter))
+		p := must(r.unlevelled(t.Context(), recipe, 0))(t)
+		p.withGain(result.GainDB, recipe.Loudness().Limiter)
+		signal := p.Signal(t.Context(), Output)
 		var readers sync.WaitGroup
 		for seed := range uint64(3) {
 			readers.Go(func() {
@@ -63,7 +64,7 @@ func TestPreviewHasTheTrueGainAfterARepair(t *testing.T) {
 func TestPlainGainIsTheLimiterSwitchedOff(t *testing.T) {
 	source := damaged(2, 2)
 	r, off := openBuffer(t, source), limiter.DefaultSettings()
-	got := readAll(t, r.signal(t.Context(), r.withGain(r.source(), -7.3, off)))
+	got := readAll(t, r.engine.Signal(t.Context(), levelled(r.engine, r.engine.Source(), testRate, -7.3, off)))
 	if !dsptest.Equal(got, dsptest.Render(t, limiter.New(testRate, -7.3, off), source).Samples) {
 		t.Error("the samples differ")
 	}

@@ -57,6 +57,9 @@ func (x ixml) withWide(p pair, n uint64) ixml {
 
 func editIXML(x ixml, e Edit) []byte {
 	x = x.with("AUDIO_BIT_DEPTH", uint64(e.Bits))
+	if e.Channels != nil {
+		x = editTracks(x, e.Channels)
+	}
 	if !e.retimes() {
 		return x
 	}
@@ -67,9 +70,40 @@ func editIXML(x ixml, e Edit) []byte {
 		x = x.with(name, Rescale(rate, e.FromRate, e.ToRate))
 	}
 	for _, p := range []pair{stamp, {"BWF_TIME_REFERENCE_HIGH", "BWF_TIME_REFERENCE_LOW"}} {
-		x = x.withWide(p, Rescale(x.wide(p), e.FromRate, e.ToRate)+uint64(e.Start))
+		x = x.withWide(p, Rescale(x.wide(p), e.FromRate, e.ToRate)+e.startTime())
 	}
 	return editSyncPoints(x, e)
+}
+
+// outer returns the bounds of the first such element, with its tags.
+func (x ixml) outer(name string) (start, end int, ok bool) {
+	start, end, ok = x.element(name)
+	return start - len("<"+name+">"), end + len("</"+name+">"), ok
+}
+
+// editTracks moves each track's name with its channel. A mix has none.
+func editTracks(x ixml, channels []int) ixml {
+	const position = "INTERLEAVE_INDEX"
+	first, last, ok := x.outer("TRACK_LIST")
+	if !ok {
+		return x
+	}
+	var list ixml
+	var count uint64
+	rest := x[first:last]
+	for start, end, ok := rest.outer("TRACK"); ok; start, end, ok = rest.outer("TRACK") {
+		track := rest[start:end]
+		list, rest = append(list, rest[:start]...), rest[end:]
+		from, _ := track.number(position)
+		if to := slices.Index(channels, int(from)); to >= 0 && from > 0 {
+			list = append(list, track.with(position, uint64(to+1))...)
+			count++
+		}
+	}
+	if count == 0 {
+		return slices.Concat(x[:first], x[last:])
+	}
+	return slices.Concat(x[:first], append(list, rest...).with("TRACK_COUNT", count), x[last:])
 }
 
 // editSyncPoints treats points relative to the file as markers, and converts
@@ -80,15 +114,14 @@ func editSyncPoints(rest ixml, e Edit) ixml {
 	var edited ixml
 	var count uint64
 	for {
-		start, end, ok := rest.element(name)
+		start, end, ok := rest.outer(name)
 		if !ok {
 			return append(edited, rest...).with("SYNC_POINT_COUNT", count)
 		}
-		start, end = start-len("<"+name+">"), end+len("</"+name+">")
 		point, cut := rest[start:end], e
 		edited, rest = append(edited, rest[:start]...), rest[end:]
 		if bytes.Contains(point, []byte(">ABSOLUTE<")) {
-			cut.Start, cut.ToEnd = 0, true
+			cut.Start, cut.ToEnd, cut.Times = 0, true, nil
 		}
 		length, _ := point.number(duration)
 		if at, length, kept := cut.keep(int(point.wide(position)), int(length)); kept {

@@ -33,12 +33,10 @@ type filter struct {
 // setting, the milliseconds that a table takes.
 var lastFilter atomic.Pointer[filter]
 
-func filterFor(fromHz, toHz int) *filter {
-	common := gcd(fromHz, toHz)
-	up, down := toHz/common, fromHz/common
+func filterFor(r Ratio) *filter {
 	f := lastFilter.Load()
-	if f == nil || f.up != up || f.down != down {
-		f = design(up, down)
+	if f == nil || f.up != r.Up || f.down != r.Down {
+		f = design(r.Up, r.Down)
 		lastFilter.Store(f)
 	}
 	return f
@@ -100,10 +98,3 @@ func (f *filter) between(window []float32, phase int) float32 {
 }
 
 func (f *filter) row(r int) []float32 { return f.table[r*f.taps : (r+1)*f.taps] }
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}

@@ -20,11 +20,28 @@ const sourceFrames = 1 << 14
 // those whose time falls within s. A sample does not depend on how the reads
 // are cut. Peaks between the samples of s may come out past full scale.
 func New(s dsp.Signal, rateHz int) dsp.Signal {
-	if s.Rate() == rateHz {
-		return s
-	}
-	return &signal{source: s, rateHz: rateHz, filter: filterFor(s.Rate(), rateHz)}
+	return By(s, RatioOf(s.Rate(), rateHz, 1), rateHz)
 }
+
+// By is [New] for any ratio. The result is said to have rateHz, so a ratio
+// other than that of the two rates changes the speed too.
+func By(s dsp.Signal, ratio Ratio, rateHz int) dsp.Signal {
+	switch {
+	case ratio.Up != ratio.Down:
+		return &signal{source: s, rateHz: rateHz, filter: filterFor(ratio)}
+	case s.Rate() != rateHz:
+		return relabelled{s, rateHz}
+	}
+	return s
+}
+
+// A relabelled signal has the same samples at another rate.
+type relabelled struct {
+	dsp.Signal
+	rateHz int
+}
+
+func (r relabelled) Rate() int { return r.rateHz }
 
 type signal struct {
 	source dsp.Signal
@@ -36,9 +53,7 @@ type signal struct {
 func (s *signal) Rate() int     { return s.rateHz }
 func (s *signal) Channels() int { return s.source.Channels() }
 
-func (s *signal) Frames() int {
-	return (s.source.Frames()*s.filter.up + s.filter.down - 1) / s.filter.down
-}
+func (s *signal) Frames() int { return Ratio{s.filter.up, s.filter.down}.Frames(s.source.Frames()) }
 
 func (s *signal) Read(dst [][]float32, start int) error {
 	if len(dst) == 0 {

@@ -1,0 +1,134 @@
+package project
+
+import (
+	"context"
+	"slices"
+
+	"burnish/audio"
+	"burnish/dsp"
+	"burnish/dsp/loudness"
+)
+
+// A master is a recipe rendered and measured once, from which any number of
+// files are written. It is safe for concurrent use, and must be closed.
+type master struct {
+	*Render // its Plan is for the whole
+
+	recipe   Recipe // with no switch at Auto
+	findings []Finding
+	integer  bool // samples past full scale would clip the files
+	releases []func()
+}
+
+// masterOptions say what a master must know of the files to come.
+type masterOptions struct {
+	rateHz   int  // 0 keeps the source's
+	integer  bool // samples past full scale would clip
+	removed  bool // what the repairs took out will be written too
+	progress func(share float64)
+}
+
+// prepare examines r, renders recipe, and settles the gain of the whole.
+func (r *Recording) prepare(ctx context.Context, recipe Recipe, opts masterOptions) (_ *master, err error) {
+	m := &master{integer: opts.integer}
+	if m.findings, err = r.Examine(ctx, recipe); err != nil {
+		return nil, err
+	}
+	m.recipe = recipe.Resolve(m.findings)
+	if m.Render, err = r.unlevelled(ctx, m.recipe, opts.rateHz); err != nil {
+		return nil, err
+	}
+	m.releases = append(m.releases, r.engine.Pin(m.shaped.Node))
+	if opts.removed {
+		m.releases = append(m.releases, r.engine.Pin(m.taps[Removed].Node))
+	}
+	if err := r.level(ctx, m.Render, m.recipe.Loudness(), opts.integer, opts.progress); err != nil {
+		m.close()
+		return nil, err
+	}
+	return m, nil
+}
+
+// close lets the rendered audio go.
+func (m *master) close() {
+	for _, release := range m.releases {
+		release()
+	}
+}
+
+// summary returns what is true of every file: the findings, the modules that ran, the
+// gain and loudness of the whole, and the modules' notices. Those of loudness are a part's.
+func (m *master) summary() Exported {
+	r := m.recording
+	result := Exported{Findings: m.findings, GainDB: m.GainDB, Loudness: m.Plan.Output}
+	for _, module := range modules {
+		if m.recipe.Switch(module.Key) == On && !module.AlwaysOn() {
+			result.Modules = append(result.Modules, module.Key)
+		}
+	}
+	result.Notices = slices.Concat(m.idleNotices(m.recipe), r.strayNotices(m.recipe), r.editNotices(m.recipe))
+	return result
+}
+
+// A part is a stretch of a master, with its gain: one file's worth.
+type part struct {
+	span dsp.Span       // in written frames
+	plan *loudness.Plan // for the whole master, or for this part alone
+	own  bool           // plan is for this part alone
+	// trimDB lowers the part after its limiter, and so all its peaks by just as much.
+	trimDB float64
+}
+
+// part returns what is written of a span of the source, at the gain of the whole.
+// Spans that touch give parts that touch. A span that is all cut gives an empty one.
+func (m *master) part(source dsp.Span) part {
+	return part{span: m.form.times.WrittenSpan(source), plan: m.Plan}
+}
+
+// alone returns p with the gain that it would get as a recording of its own.
+func (m *master) alone(ctx context.Context, p part) (_ part, err error) {
+	p.own = true
+	p.plan, err = m.solve(ctx, p.span, m.recipe.Loudness(), m.integer)
+	return p, err
+}
+
+// gainDB returns all the gain that p gets.
+func (p part) gainDB() float64 { return p.plan.GainDB + p.trimDB }
+
+// track returns the whole master at p's gain, so that the limiter sees past p's ends.
+func (m *master) track(ctx context.Context, p part) dsp.Signal {
+	return scaledBy(m.written(Background(ctx), p.plan.GainDB, m.limiter), p.trimDB)
+}
+
+// write writes p, which is not empty, to a file, and returns the loudness of what
+// that holds. It fills in the fields of file that say what the track is and which part.
+func (m *master) write(ctx context.Context, p part, path string, file audio.ExportOptions) (audio.ExportResult, *loudness.Result, error) {
+	track := m.track(ctx, p)
+	written, err := m.measureWritten(ctx, track, p)
+	if err != nil {
+		return audio.ExportResult{}, nil, err
+	}
+	if m.untouched() && p.gainDB() == 0 && !m.limiter.Active() {
+		track = m.recording.File // which the writer copies exactly, at any depth
+	}
+	result, err := audio.Export(ctx, path, track, m.placed(file, p))
+	return result, written, err
+}
+
+// writeRemoved writes what the repairs took out of p. It has the same cuts,
+// speed and rate, so that the two files line up, and all the source's channels.
+func (m *master) writeRemoved(ctx context.Context, p part, path string, file audio.ExportOptions) (audio.ExportResult, error) {
+	var err error
+	// What declip adds can pass full scale, so prefer float.
+	if file.Depth, err = audio.ResolveDepth(path, "32f", m.recording.File); err != nil {
+		file.Depth = "24"
+	}
+	return audio.Export(ctx, path, m.form.times.Apply(m.Signal(Background(ctx), Removed)), m.placed(file, p))
+}
+
+// placed returns file with where p lies in its track, and that in the source.
+func (m *master) placed(file audio.ExportOptions, p part) audio.ExportOptions {
+	file.Source, file.Times, file.Rate = m.recording.File, m.form.times, 0
+	file.Start, file.End = p.span.Start, p.span.End
+	return file
+}
