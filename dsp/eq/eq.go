@@ -1,21 +1,30 @@
-// Package eq is a three-band tone control: a low shelf, a broad bell and a high
-// shelf, each a biquad from Robert Bristow-Johnson's Audio EQ Cookbook.
+// Package eq is an equalizer: a disc's playback curve, a low and a high cut, four
+// parametric bands, and a three-band tone control. The tone controls follow Robert
+// Bristow-Johnson's Audio EQ Cookbook, and the bells Martin Vicanek's matched filters.
 package eq
 
 import (
 	"context"
+	"slices"
 
 	"burnish/dsp"
 	"burnish/internal/numeric/biquad"
 	"burnish/internal/numeric/grid"
 	"burnish/internal/numeric/level"
+	"burnish/internal/numeric/vec"
 )
 
-// Settings are the three controls, each from -50 to 50 and neutral at 0.
+// Settings are the equalizer's controls. Each is neutral at its zero value.
 type Settings struct {
+	// The tone controls run from -50 to 50.
 	Boom       float64 // low shelf at 60 Hz; 50 is 13 dB
 	Warmth     float64 // bell at 300 Hz, Q 0.2; 50 is 10 dB
 	Brightness float64 // high shelf at 9 kHz; 50 is 8 dB
+
+	Curve           Curve // is applied
+	Undo            Curve // is taken out: its inverse is applied
+	LowCut, HighCut Cut
+	Bands           [4]Band
 }
 
 const (
@@ -26,46 +35,93 @@ const (
 	seamDepthDB = 160
 )
 
-func (s Settings) design(rateHz int) biquad.Cascade {
+func (s Settings) toneControls(rateHz int) (sections []biquad.Section) {
 	corner := func(hz float64) float64 { return min(hz, highestCorner*float64(rateHz)) }
-	var bands []biquad.Section
 	if s.Boom != 0 {
-		bands = append(bands, biquad.LowShelf(rateHz, corner(60), 13*s.Boom/fullTurn))
+		sections = append(sections, biquad.LowShelf(rateHz, corner(60), 13*s.Boom/fullTurn))
 	}
 	if s.Warmth != 0 {
-		bands = append(bands, biquad.Peak(rateHz, corner(300), 0.2, 10*s.Warmth/fullTurn))
+		sections = append(sections, biquad.Peak(rateHz, corner(300), 0.2, 10*s.Warmth/fullTurn))
 	}
 	if s.Brightness != 0 {
-		bands = append(bands, biquad.HighShelf(rateHz, corner(9000), 8*s.Brightness/fullTurn))
+		sections = append(sections, biquad.HighShelf(rateHz, corner(9000), 8*s.Brightness/fullTurn))
 	}
-	return biquad.Series(bands...)
+	return sections
+}
+
+// filters returns the cuts and the bands.
+func (s Settings) filters(rateHz int) []biquad.Section {
+	sections := slices.Concat(s.LowCut.highPass(rateHz), s.HighCut.lowPass(rateHz))
+	for _, b := range s.Bands {
+		if b.acts(rateHz) {
+			sections = append(sections, b.section(rateHz))
+		}
+	}
+	return sections
 }
 
 // ResponseDB returns the gain that [New]'s processor has at hz.
 func ResponseDB(rateHz int, s Settings, hz float64) float64 {
-	filter := s.design(rateHz)
-	return level.ToDB(filter.Gain(rateHz, hz))
+	gain := s.network().gain(hz)
+	for _, section := range slices.Concat(s.toneControls(rateHz), s.filters(rateHz)) {
+		gain *= section.Gain(rateHz, hz)
+	}
+	return level.ToDB(gain)
 }
 
-// New returns the equalizer. With every control at 0 it changes no bit.
+// New returns the equalizer. With every control neutral it changes no bit.
 func New(rateHz int, s Settings) dsp.Processor {
-	return &equalizer{filter: s.design(rateHz), neutral: s == Settings{}}
+	curve, taps := s.network().design(rateHz)
+	tone, others := s.toneControls(rateHz), slices.Concat(s.filters(rateHz), curve)
+	e := &equalizer{taps: taps}
+	for sections := range slices.Chunk(slices.Concat(others, tone), len(biquad.Cascade{})) {
+		e.cascades = append(e.cascades, biquad.Series(sections...))
+	}
+	// Like poles in a row ring for longer than one, so each filter adds a share of its time to the slowest's.
+	toneCascade := biquad.Series(tone...)
+	slowest := toneCascade.Settling(seamDepthDB)
+	for _, section := range others {
+		frames := section.Settling(seamDepthDB)
+		e.margin += min(frames, slowest) / 4
+		slowest = max(frames, slowest)
+	}
+	e.margin += slowest + len(taps)
+	return e
 }
 
 type equalizer struct {
-	filter  biquad.Cascade
-	neutral bool
+	cascades []biquad.Cascade
+	taps     []float32 // centred; nil without a curve
+	margin   int
 }
 
-func (e *equalizer) Grid() dsp.Grid { return grid.For(e.filter.Settling(seamDepthDB)) }
+func (e *equalizer) Grid() dsp.Grid { return grid.For(e.margin) }
 
 func (e *equalizer) Render(ctx context.Context, dst [][]float32, in dsp.Block) error {
-	if e.neutral {
-		return nil
-	}
+	reach := len(e.taps) / 2
+	wanted := dsp.Span{Start: in.Core.Start - in.Start, End: in.Core.End - in.Start}.Widen(reach)
 	for c, x := range in.Samples {
-		e.filter.Filter(x[:in.Core.End-in.Start])
-		copy(dst[c], in.CoreOf(c))
+		x = x[:min(wanted.End, len(x))]
+		for i := range e.cascades {
+			e.cascades[i].Filter(x)
+		}
+		if e.taps == nil {
+			copy(dst[c], in.CoreOf(c))
+		} else {
+			vec.FIR(dst[c], held(x, wanted), e.taps)
+		}
 	}
 	return ctx.Err()
+}
+
+// held returns a span of x. Past its ends x keeps its last value, since a step to silence would ring.
+func held(x []float32, span dsp.Span) []float32 {
+	if span.Start >= 0 && span.End <= len(x) {
+		return x[span.Start:span.End]
+	}
+	out := make([]float32, span.Len())
+	for i := range out {
+		out[i] = x[min(max(span.Start+i, 0), len(x)-1)]
+	}
+	return out
 }

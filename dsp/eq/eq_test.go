@@ -10,11 +10,21 @@ import (
 	"burnish/internal/testrig/tonetest"
 )
 
-var extremes = []Settings{{50, 50, 50}, {-50, -50, -50}, {50, -50, 50}, {-20, 0, 35}}
+func tone(boom, warmth, brightness float64) Settings {
+	return Settings{Boom: boom, Warmth: warmth, Brightness: brightness}
+}
+
+var extremes = []Settings{tone(50, 50, 50), tone(-50, -50, -50), tone(50, -50, 50), tone(-20, 0, 35)}
+
+var everything = Settings{
+	Boom: -10, Warmth: 10, Brightness: 10, Curve: Curve{}.WithTurnover(300).WithRolloff(16), Undo: RIAA(),
+	LowCut: Cut{30, 8}, HighCut: Cut{12000, 8},
+	Bands: [4]Band{{Hz: 50, Q: 10, Notch: true}, {Hz: 400, GainDB: -4, Q: 1}, {Hz: 2500, GainDB: 3, Q: 2}, {Hz: 9000, GainDB: 6, Q: 0.7}},
+}
 
 func TestContract(t *testing.T) {
 	dsptest.Contract(t, func(b dsp.Buffer) dsp.Buffer { return b },
-		func(_ testing.TB, s dsp.Signal) dsp.Processor { return New(s.Rate(), Settings{50, -30, 40}) })
+		func(_ testing.TB, s dsp.Signal) dsp.Processor { return New(s.Rate(), everything) })
 }
 
 func TestOutputMatchesThePlot(t *testing.T) {
@@ -68,5 +78,5 @@ func TestSeams(t *testing.T) {
 }
 
 func BenchmarkRender(b *testing.B) {
-	tonetest.Benchmark(b, New(44100, extremes[0]), dsptest.Music(1, 44100, 2, 441000))
+	tonetest.Benchmark(b, New(44100, everything), dsptest.Music(1, 44100, 2, 441000))
 }

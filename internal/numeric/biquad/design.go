@@ -32,6 +32,65 @@ func Peak(rateHz int, hz, q, gainDB float64) Section {
 	return bilinear(rateHz, hz, 1, a/q, 1, 1, 1/(a*q), 1)
 }
 
+// ButterworthLowPass returns the sections of a low-pass of any order, 3 dB down at hz.
+func ButterworthLowPass(rateHz int, hz float64, order int) []Section {
+	return butterworth(rateHz, hz, order, 0, 1)
+}
+
+// ButterworthHighPass mirrors [ButterworthLowPass].
+func ButterworthHighPass(rateHz int, hz float64, order int) []Section {
+	return butterworth(rateHz, hz, order, 1, 0)
+}
+
+// butterworth has the gain high at half the rate, and low at 0 Hz.
+func butterworth(rateHz int, hz float64, order int, high, low float64) (sections []Section) {
+	if k := math.Tan(math.Pi * hz / float64(rateHz)); order%2 == 1 {
+		sections = append(sections, Section{B0: (low*k + high) / (k + 1), B1: (low*k - high) / (k + 1), A1: (k - 1) / (k + 1)})
+	}
+	for i := range order / 2 {
+		damping := 2 * math.Sin(math.Pi*float64(2*i+1)/float64(2*order))
+		sections = append(sections, bilinear(rateHz, hz, high, 0, low, 1, damping, 1))
+	}
+	return sections
+}
+
+// Notch returns a filter that passes nothing at hz, and is 3 dB down at two
+// frequencies widthHz apart. It needs widthHz < rateHz/2.
+func Notch(rateHz int, hz, widthHz float64) Section {
+	gain := 1 / (1 + math.Tan(math.Pi*widthHz/float64(rateHz)))
+	middle := -2 * gain * math.Cos(2*math.Pi*hz/float64(rateHz))
+	return Section{B0: gain, B1: middle, B2: gain, A1: middle, A2: 2*gain - 1}
+}
+
+// MatchedPeak is [Peak] with the analogue bell's shape kept near half the rate, where the
+// bilinear transform narrows it. It follows Martin Vicanek's "Matched Second Order Digital Filters".
+func MatchedPeak(rateHz int, hz, q, gainDB float64) Section {
+	turn := 2 * math.Pi * hz / float64(rateHz)
+	if turn/min(q, 1) < 0.02 || turn < 0.005 { // the two agree, and what follows would lose its digits
+		return Peak(rateHz, hz, q, gainDB)
+	}
+	gain := math.Pow(10, math.Abs(gainDB)/20)
+	p, r := roots(turn/(q*math.Sqrt(gain)), turn*turn)
+	p, r = cmplx.Exp(p), cmplx.Exp(r)
+	a1, a2 := -real(p+r), real(p*r)
+	// A squared magnitude is low·cos² + high·sin² + cross·4sin²cos², of half the angle.
+	// The zeros are those that give 1 at 0 Hz, and a level top of the right height at hz.
+	sin2 := math.Pow(math.Sin(turn/2), 2)
+	cos2 := 1 - sin2
+	low, high, cross := math.Pow(1+a1+a2, 2), math.Pow(1-a1+a2, 2), -4*a2
+	top := gain * gain * (low*cos2 + high*sin2 + 4*cross*sin2*cos2)
+	slope := gain * gain * (high - low + 4*cross*(cos2-sin2))
+	cross = (top - slope*sin2 - low) / (4 * sin2 * sin2)
+	atZero, atTop := math.Sqrt(low), math.Sqrt(slope+low+4*cross*(sin2-cos2))
+	outer := (atZero + atTop) / 2
+	b0 := (outer + math.Sqrt(outer*outer+cross)) / 2
+	b1, b2 := (atZero-atTop)/2, outer-b0
+	if gainDB < 0 { // a cut is the inverse of a boost
+		return Section{B0: 1 / b0, B1: a1 / b0, B2: a2 / b0, A1: b1 / b0, A2: b2 / b0}
+	}
+	return Section{B0: b0, B1: b1, B2: b2, A1: a1, A2: a2}
+}
+
 // LowShelf returns the steepest shelf that does not overshoot, with gainDB at
 // 0 Hz and half of it at hz.
 func LowShelf(rateHz int, hz, gainDB float64) Section {
