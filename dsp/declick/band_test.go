@@ -59,3 +59,17 @@ func TestIgnoreHoldsInANarrowBand(t *testing.T) {
 		t.Errorf("%d clicks", len(all))
 	}
 }
+
+// The flaw lies in the empty band, where only a huge swing in the hole could have put it.
+func TestAFlawBesideAHoleDoesNotSwingItsFill(t *testing.T) {
+	low := dsp.Buffer{RateHz: 22050, Samples: [][]float32{dsptest.Noise(1, 22050, 0.05)}}
+	for _, ms := range []int{1, 10, 30} {
+		in, hole := atRate(t, low, 96000), span(48000, 48000+96*ms)
+		peak := dsptest.Peak(in.Samples)
+		in.Samples[0][hole.End+1] += 0.02
+		out := render(t, in, with(func(s *declick.Settings) { s.Detector, s.Add = declick.DetectNone, []dsp.Span{hole} }))
+		if got := dsptest.Peak(out.Samples); got > 1.5*peak {
+			t.Errorf("%d ms: the peak rose from %.2f to %.2f", ms, peak, got)
+		}
+	}
+}

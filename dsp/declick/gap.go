@@ -231,32 +231,34 @@ func (l *lane) fillGap(dst []float64, s dsp.Span, order, reach int) (miss float6
 	all = l.withoutLouder(all, s)
 	backwards := s.Start-all.Start < all.End-s.End // the longer side comes first
 	y, gap := l.gather(all, s, backwards)
-	order, after := min(order, gap.Start/2), len(y)-gap.End
 	l.starts = append(l.starts[:0], span(0, gap.Start), span(gap.End, len(y)))
-	l.long = lpc.Sized(l.long, order+1)
-	l.fitter.Burg(l.long, y, l.starts)
-	miss = l.missAcross(y, gap)
-	if after >= order {
-		l.fitter.Interpolate(l.long, y, gap)
-	} else {
-		// The other side is too short for this model. Carry the first side on,
-		// and let a shorter model bend that to meet the samples that are left.
-		l.values = append(l.values[:0], y...)
-		l.fitter.Extend(l.long, l.values, gap.Start)
-		short := l.long[:min(after, shortOrder)+1]
-		l.fitter.Burg(short, y, l.starts)
-		for i, v := range l.values {
-			y[i] -= v
-		}
-		l.fitter.Interpolate(short, y, gap)
-		for i, v := range l.values {
-			y[i] += v
-		}
-	}
+	lpc.Restrain(y, gap, func(heard []float64) { miss = l.bridge(y, heard, gap, min(order, gap.Start/2)) })
 	copy(dst, y[gap.Start:gap.End])
 	if backwards {
 		slices.Reverse(dst)
 	}
+	return miss
+}
+
+// bridge fills the gap in y by a model of heard within l.starts. It returns the model's [lane.missAcross].
+func (l *lane) bridge(y, heard []float64, gap dsp.Span, order int) (miss float64) {
+	l.long = lpc.Sized(l.long, order+1)
+	l.fitter.Burg(l.long, heard, l.starts)
+	miss = l.missAcross(y, gap)
+	after := len(y) - gap.End
+	if after >= order {
+		l.fitter.Interpolate(l.long, y, gap)
+		return miss
+	}
+	// The other side is too short for this model. Carry the first side on,
+	// and let a shorter model bend that to meet the samples that are left.
+	l.values = append(l.values[:0], y...)
+	l.fitter.Extend(l.long, l.values, gap.Start)
+	short := l.long[:min(after, shortOrder)+1]
+	l.fitter.Burg(short, heard, l.starts)
+	floats.Sub(y, l.values)
+	l.fitter.Interpolate(short, y, gap)
+	floats.Add(y, l.values)
 	return miss
 }
 

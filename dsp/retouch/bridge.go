@@ -140,17 +140,19 @@ func interpolate(x []float32, gap dsp.Span, rateHz int) bool {
 		around := min(frames(m.aroundS, rateHz), room, 6*mostOrder)
 		a := make([]float64, min(frames(m.orderS, rateHz), mostOrder, around*3/4)+1)
 		near, at := y[gap.Start-around:gap.End+around], dsp.Span{Start: around, End: around + gap.Len()}
-		if m.across {
-			tapered, window := slices.Clone(near), make([]float32, len(near))
-			stft.Hann.Fill(window)
-			for i, w := range window {
-				tapered[i] *= float64(w)
+		lpc.Restrain(near, at, func(heard []float64) {
+			if m.across {
+				tapered, window := slices.Clone(heard), make([]float32, len(heard))
+				stft.Hann.Fill(window)
+				for i, w := range window {
+					tapered[i] *= float64(w)
+				}
+				fitter.Autocorrelation(a, tapered)
+			} else {
+				fitter.Burg(a, heard, []dsp.Span{{End: at.Start}, {Start: at.End, End: len(near)}})
 			}
-			fitter.Autocorrelation(a, tapered)
-		} else {
-			fitter.Burg(a, near, []dsp.Span{{End: at.Start}, {Start: at.End, End: len(near)}})
-		}
-		fitter.Interpolate(a, near, at)
+			fitter.Interpolate(a, near, at)
+		})
 		fills = append(fills, slices.Clone(y[gap.Start:gap.End]))
 		clear(y[gap.Start:gap.End])
 		for _, fill := range fills {

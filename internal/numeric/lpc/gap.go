@@ -2,6 +2,7 @@ package lpc
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"burnish/dsp"
@@ -58,5 +59,28 @@ func (f *Fitter) Interpolate(a, x []float64, gap dsp.Span) {
 		}
 		lattice(predictor[:m+2], mirror[n-m-1:], k)
 		power *= 1 - k*k
+	}
+}
+
+// Restrain calls fill, which fits a model to heard and overwrites the gap in x by it.
+// A model that knows an empty band explains the least flaw beside the gap by a huge
+// swing within it. So heard is x at first, and then x with more and more white noise,
+// until the fill is within a quarter of the range that the rest of x has.
+func Restrain(x []float64, gap dsp.Span, fill func(heard []float64)) {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, side := range [...][]float64{x[:gap.Start], x[gap.End:]} {
+		for _, v := range side {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+	}
+	swings := func(v float64) bool { return v < lo-(hi-lo)/4 || v > hi+(hi-lo)/4 }
+	fill(x)
+	for doubt := 0.003; doubt < 1 && lo < hi && slices.ContainsFunc(x[gap.Start:gap.End], swings); doubt *= 10 {
+		clear(x[gap.Start:gap.End])
+		heard, rng := slices.Clone(x), rand.New(rand.NewPCG(1, 2))
+		for i := range heard {
+			heard[i] += doubt * (hi - lo) * (rng.Float64() - 0.5)
+		}
+		fill(heard)
 	}
 }
