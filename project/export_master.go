@@ -30,6 +30,9 @@ type masterOptions struct {
 
 // prepare examines r, renders recipe, and settles the gain of the whole.
 func (r *Recording) prepare(ctx context.Context, recipe Recipe, opts masterOptions) (_ *master, err error) {
+	if err := r.checkCuts(recipe); err != nil {
+		return nil, err
+	}
 	m := &master{integer: opts.integer}
 	if m.findings, err = r.Examine(ctx, recipe); err != nil {
 		return nil, err
@@ -66,7 +69,7 @@ func (m *master) summary() Exported {
 			result.Modules = append(result.Modules, module.Key)
 		}
 	}
-	result.Notices = slices.Concat(m.idleNotices(m.recipe), r.strayNotices(m.recipe), r.editNotices(m.recipe))
+	result.Notices = slices.Concat(m.idleNotices(m.recipe), r.strayNotices(m.recipe), r.editNotices(m.recipe), r.cutNotices(m.recipe))
 	return result
 }
 
@@ -111,6 +114,7 @@ func (m *master) write(ctx context.Context, p part, path string, file audio.Expo
 	if m.untouched() && p.gainDB() == 0 && !m.limiter.Active() {
 		track = m.recording.File // which the writer copies exactly, at any depth
 	}
+	file.Channels = m.form.sources
 	result, err := audio.Export(ctx, path, track, m.placed(file, p))
 	return result, written, err
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"burnish/dsp/channels"
 	"burnish/project/internal/engine"
 )
 
@@ -12,6 +13,11 @@ import (
 func (p *Render) idleNotices(recipe Recipe) (notices []string) {
 	for _, m := range modules {
 		switch {
+		case m.Key == SpeedKey && recipe.Switch(m.Key) == On && recipe.speed() == 1:
+			notices = append(notices, "speed is on, but its ratio is 1; give it one, as with --set speed.ratio=1.02")
+		case m.Key == channelsKey && p.form.sources != nil:
+		case m.Key == channelsKey && recipe.channelOutput() != channels.Keep:
+			notices = append(notices, outputKey+" changes nothing, since the recording has one channel")
 		case !m.Examined() || recipe.Switch(m.Key) != On:
 		case m.Key == RetouchKey && len(recipe.Edits()) == 0:
 			notices = append(notices, "retouch is on, but nothing is marked; give it regions, as with --set retouch.attenuate=1-1.5")

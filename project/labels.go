@@ -34,7 +34,9 @@ func (r *Recording) Labels(ctx context.Context, recipe Recipe) ([]Label, error) 
 	for _, m := range modules {
 		for _, s := range m.Settings {
 			for _, region := range recipe.Get(s.Key).Regions {
-				labels = append(labels, Label{region, s.Key})
+				text := s.Key + region.gainText() // a label file has no other place for it
+				region.GainDB = 0
+				labels = append(labels, Label{region, text})
 			}
 		}
 	}
@@ -124,6 +126,11 @@ func (r Recipe) WithLabels(labels []Label, otherwise string) (_ Recipe, used int
 	if len(next.Edits()) > len(r.Edits()) {
 		next = next.WithSwitch(RetouchKey, On)
 	}
+	for s := range values {
+		if moduleOf(s.Key) == EditKey {
+			next = next.WithSwitch(EditKey, On)
+		}
+	}
 	return next, used, nil
 }
 
@@ -157,7 +164,7 @@ func (Recipe) LabelLosses(labels []Label, otherwise string) (notices []string) {
 
 // settingNamed returns the list of regions that a label's text names, or nil.
 func settingNamed(text string) *Setting {
-	text = strings.ToLower(strings.TrimSpace(text))
+	text, _, _ = strings.Cut(strings.ToLower(strings.TrimSpace(text)), "=")
 	s, err := FindSetting(cmp.Or(map[string]string{"click": "declick.add", "noise": "denoise.noise"}[text], text))
 	if err != nil || !s.Regions {
 		return nil
@@ -184,6 +191,9 @@ func (l Label) fitted(s *Setting) (r Region, ok bool) {
 	}
 	if s == nil {
 		return r, true
+	}
+	if _, gain, found := strings.Cut(l.Text, "="); found && s.WithGain {
+		r.GainDB, _ = parseGain(gain)
 	}
 	if !s.Banded {
 		r.LowHz, r.HighHz = 0, 0

@@ -9,11 +9,13 @@ import (
 	"burnish/dsp/channels"
 )
 
+const channelsKey, outputKey = "channels", "channels.output"
+
 func channelsModule() *Module {
 	auto := []Choice{{"auto", "Auto"}}
 	return &Module{
-		Key: "channels", Label: "Channels", Group: GroupTransfer,
-		Help: "Brings the two channels into step, to one level and to one polarity. Each moves half of the way.",
+		Key: channelsKey, Label: "Channels", Group: GroupTransfer,
+		Help: "Brings the two channels into step, to one level and to one polarity, each moving half of the way. Folds, picks or swaps them.",
 		Settings: []*Setting{
 			{
 				Key: "channels.delay_us", Label: "Right is late by", Unit: "µs", initial: word("auto"),
@@ -30,16 +32,46 @@ func channelsModule() *Module {
 				Choices: []Choice{{"auto", "Auto"}, {"keep", "Keep"}, {"invert", "Invert right"}},
 				Help:    "Whether the right channel is turned upside down.",
 			},
+			{
+				Key: outputKey, Label: "Output", initial: word(string(channels.Keep)),
+				Choices: []Choice{
+					{string(channels.Keep), "Keep"}, {string(channels.Mono), "Mono"}, {string(channels.Left), "Left only"},
+					{string(channels.Right), "Right only"}, {string(channels.Swap), "Swap left and right"},
+				},
+				Help: "What is written, after those corrections. Mono, left and right give a file of one channel.",
+			},
 		},
 		build: func(ctx context.Context, r *Recording, recipe Recipe) (dsp.Processor, error) {
 			s, err := r.ChannelCorrection(ctx, recipe)
-			if err != nil || s == (channels.Settings{}) || r.Channels() < 2 {
+			if err != nil || r.Channels() < 2 {
 				return nil, err
 			}
-			return channels.New(r.Rate(), s), nil
+			var corrector dsp.Processor
+			if s != (channels.Settings{}) {
+				corrector = channels.New(r.Rate(), s)
+			}
+			return channels.Route(corrector, recipe.channelOutput(), r.Channels(), r.Info().ChannelMask), nil
 		},
 		examine: examineChannels,
 	}
+}
+
+// channelOutput returns which channels r writes.
+func (r Recipe) channelOutput() channels.Output {
+	if r.Switch(channelsKey) != On {
+		return channels.Keep
+	}
+	return channels.Output(r.word(outputKey))
+}
+
+// withOutputAlone switches channels on for its output, and keeps it from correcting what is not advised.
+func (r Recipe) withOutputAlone(f Finding) Recipe {
+	for key, none := range map[string]Value{"channels.delay_us": number(0), "channels.level_db": number(0), "channels.polarity": word("keep")} {
+		if f.Verdict == Possible && r.word(key) == "auto" {
+			r, _ = r.With(key, none) // it is valid
+		}
+	}
+	return r.WithSwitch(channelsKey, On)
 }
 
 // ChannelMatch returns how the source's right channel compares with its left.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"burnish/dsp/channels"
 	"burnish/dsp/retouch"
 )
 
@@ -67,7 +68,7 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 	}
 	next := Recipe{values: r.values, markers: r.markers, edits: r.edits}
 	if slices.Contains(names, "auto") {
-		next.switches = AutoRecipe().switches
+		next.switches = AutoRecipe().WithSwitch(EditKey, r.Switch(EditKey)).switches // analysis has no say in cuts
 	}
 	for _, name := range names {
 		if name == "auto" || name == "none" {
@@ -82,13 +83,15 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 }
 
 // Resolve returns r with each Auto switch set as the findings advise.
-// Work by hand needs no advice: retouch runs if it has edits.
+// Work by hand needs no advice: retouch runs if it has edits, and channels if it has an output.
 func (r Recipe) Resolve(findings []Finding) Recipe {
 	for _, f := range findings {
 		switch {
 		case r.Switch(f.Module) != Auto:
 		case f.Advised, f.Module == RetouchKey && len(r.Edits()) > 0:
 			r = r.WithSwitch(f.Module, On)
+		case f.Module == channelsKey && r.word(outputKey) != string(channels.Keep):
+			r = r.withOutputAlone(f)
 		default:
 			r = r.WithSwitch(f.Module, Off)
 		}
@@ -170,6 +173,9 @@ func (r Recipe) withAll(values map[*Setting]Value) (_ Recipe, err error) {
 func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 	if len(r.Edits())+len(other.Edits()) > 0 { // their switch goes with them
 		r = r.WithSwitch(RetouchKey, other.Switch(RetouchKey))
+	}
+	if r.Marked(EditKey) || other.Marked(EditKey) {
+		r = r.WithSwitch(EditKey, other.Switch(EditKey))
 	}
 	values := map[string]Value{}
 	maps.Copy(values, r.values)

@@ -25,6 +25,9 @@ func (r Recipe) WithMarkers(markers []Label) (Recipe, error) {
 		if err := m.check(); err != nil {
 			return r, fmt.Errorf("marker %q: %w", m.Text, err)
 		}
+		if m.GainDB != 0 {
+			return r, fmt.Errorf("marker %q has no use for the gain in %s", m.Text, m.Region)
+		}
 		if m.Channel != 0 {
 			return r, fmt.Errorf("marker %q has no use for the channel in %s", m.Text, m.Region)
 		}

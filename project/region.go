@@ -17,11 +17,12 @@ const maxSeconds = 24 * 60 * 60
 // mostChannels bounds the channel of a region: no format counts further.
 const mostChannels = 1<<16 - 1
 
-// A Region is a stretch of a recording, written START-END[@LOW-HIGH][/CHANNEL].
+// A Region is a stretch of a recording, written START-END[@LOW-HIGH][/CHANNEL][=GAIN].
 type Region struct {
 	Start, End    float64 // in seconds
 	LowHz, HighHz float64 // both 0 for all frequencies
 	Channel       int     // from 1; 0 for all
+	GainDB        float64 // only in a setting whose regions have one
 }
 
 // Covers reports whether r lies in a channel, counted from 0 as in a [dsp.Block].
@@ -45,6 +46,8 @@ func (r Region) check() error {
 		return fmt.Errorf("the band of region %s does not rise from 0 Hz or more", r)
 	case r.Channel < 0 || r.Channel > mostChannels:
 		return fmt.Errorf("region %s is in a channel that no recording has", r)
+	case !(leastRegionGainDB <= r.GainDB && r.GainDB <= mostRegionGainDB):
+		return fmt.Errorf("the gain of region %s is not from %d to %d dB", r, leastRegionGainDB, mostRegionGainDB)
 	}
 	return nil
 }
@@ -75,7 +78,19 @@ func (r Region) scope() (text string) {
 	if r.Channel != 0 {
 		text += "/" + strconv.Itoa(r.Channel)
 	}
-	return text
+	return text + r.gainText()
+}
+
+func (r Region) gainText() string {
+	if r.GainDB == 0 {
+		return ""
+	}
+	return "=" + formatNumber(r.GainDB)
+}
+
+// parseGain reads a level such as "-3" or "+2 dB".
+func parseGain(text string) (db float64, ok bool) {
+	return parseNumber(strings.TrimSuffix(strings.ToLower(strings.TrimSpace(text)), "db"))
 }
 
 // RegionsOf converts each of spans with [RegionOf].
@@ -102,7 +117,8 @@ func backwardsError(text string) error {
 
 func parseRegionOrPoint(text string) (r Region, err error) {
 	text = strings.TrimSpace(text)
-	rest, channel, hasChannel := strings.Cut(text, "/")
+	rest, gain, hasGain := strings.Cut(text, "=")
+	rest, channel, hasChannel := strings.Cut(rest, "/")
 	times, band, hasBand := strings.Cut(rest, "@")
 	var ok bool
 	if r.Start, r.End, ok = parsePair(times, parseTime); !ok {
@@ -116,6 +132,9 @@ func parseRegionOrPoint(text string) (r Region, err error) {
 	}
 	if r.Channel, ok = parseChannel(channel); hasChannel && !ok {
 		return Region{}, fmt.Errorf("region %s has no channel after its /; channels count from 1", text)
+	}
+	if r.GainDB, ok = parseGain(gain); hasGain && !ok {
+		return Region{}, fmt.Errorf("region %s has no gain in dB after its =, such as =-3", text)
 	}
 	return r, nil
 }
@@ -166,5 +185,5 @@ func sortRegions(regions []Region) []Region {
 
 func compareRegions(a, b Region) int {
 	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End),
-		cmp.Compare(a.Channel, b.Channel), cmp.Compare(a.LowHz, b.LowHz), cmp.Compare(a.HighHz, b.HighHz))
+		cmp.Compare(a.Channel, b.Channel), cmp.Compare(a.LowHz, b.LowHz), cmp.Compare(a.HighHz, b.HighHz), cmp.Compare(a.GainDB, b.GainDB))
 }

@@ -2,6 +2,7 @@ package project
 
 import (
 	"context"
+	"math"
 
 	"burnish/dsp"
 	"burnish/dsp/edit"
@@ -13,6 +14,7 @@ import (
 type Tap int
 
 // The taps. Removed is what the repairs took out, before EQ, clipper and gain.
+// All have the source's frames and channels: see [Render.Written].
 const (
 	Input Tap = iota
 	Output
@@ -71,6 +73,9 @@ func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error)
 		if err != nil {
 			return nil, err
 		}
+		if p.form.folds() {
+			settings.TargetLUFS += 10 * math.Log10(2) // one channel reads so much lower than a pair
+		}
 		p.GainDB = loudness.Estimate(source, settings)
 	}
 	p.withGain(p.GainDB, settings.Limiter)
@@ -80,6 +85,9 @@ func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error)
 // Repair renders the whole recording and settles its gain. progress, which may
 // be nil, is told the share done.
 func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(share float64)) (*Render, error) {
+	if err := r.checkCuts(recipe); err != nil {
+		return nil, err
+	}
 	p, err := r.unlevelled(ctx, recipe, 0)
 	if err != nil {
 		return nil, err

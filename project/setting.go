@@ -23,11 +23,14 @@ type Setting struct {
 	Regions bool
 	// PerChannel and Banded say whether a region may name a channel, and a band.
 	PerChannel, Banded bool
-	Expert             bool // folded away in the window
+	// WithGain says that each region has a gain of its own.
+	WithGain bool
+	Expert   bool // folded away in the window
 	// Text says what other text it takes, such as "frequencies in Hz", or is "". The text is held in a Value's Word.
 	Text string
 
 	tidy       func(string) (string, error) // checks a text, and returns its one canonical form
+	spelled    func(string) (float64, bool) // reads other ways to give its number
 	initial    Value
 	follows    func(Recipe) Value // a default that depends on other settings
 	resets     []string           // settings that a change of this one returns to their defaults
@@ -197,6 +200,8 @@ func (s *Setting) checkRegions(regions []Region) (Value, error) {
 			return Value{}, fmt.Errorf("%s: region %s is empty", s.Key, r)
 		case r.banded() && !s.Banded:
 			return Value{}, fmt.Errorf("%s has no use for the band in %s", s.Key, r)
+		case r.GainDB != 0 && !s.WithGain:
+			return Value{}, fmt.Errorf("%s has no use for the gain in %s", s.Key, r)
 		case r.Channel != 0 && !s.PerChannel:
 			return Value{}, fmt.Errorf("%s has no use for the channel in %s", s.Key, r)
 		}

@@ -52,6 +52,11 @@ func (s *Setting) ParseTyped(text string) (Value, error) {
 
 // parseQuantity reads a number in lower case: bare, with the unit of s, or in dB if s is a level.
 func (s *Setting) parseQuantity(text string) (float64, bool) {
+	if s.spelled != nil {
+		if n, ok := s.spelled(text); ok {
+			return n, true
+		}
+	}
 	if s.Unit == "Hz" {
 		return parseHz(text)
 	}

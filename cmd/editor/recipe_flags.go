@@ -71,7 +71,12 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 				r = r.WithSwitch(m.Key, project.On)
 			}
 		}
-		return r.Set(f.assignments...)
+		const output = "channels.output"
+		before := r.Get(output)
+		if r, err = r.Set(f.assignments...); !listed && !r.Get(output).Equal(before) && r.Switch("channels") == project.Off {
+			r = r.WithSwitch("channels", project.Auto) // which writes the output, and corrects only what is advised
+		}
+		return r, err
 	}
 	if _, err := apply(project.Recipe{}); err != nil {
 		return nil, usageError(err)
@@ -89,6 +94,9 @@ func withOwnRegions(recipe, own project.Recipe) project.Recipe {
 		recipe, _ = recipe.WithEdits(edits) // they are valid in own
 		recipe = recipe.WithSwitch(project.RetouchKey, own.Switch(project.RetouchKey))
 		own, _ = own.WithEdits(nil) // or its lists would come again below
+	}
+	if own.Marked(project.EditKey) && !recipe.Marked(project.EditKey) {
+		recipe = recipe.WithSwitch(project.EditKey, own.Switch(project.EditKey))
 	}
 	for _, m := range project.Modules() {
 		for _, s := range m.Settings {

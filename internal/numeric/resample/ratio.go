@@ -5,9 +5,12 @@ import "math"
 // A Ratio makes Up frames of every Down. It is in lowest terms.
 type Ratio struct{ Up, Down int }
 
-// mostUp keeps a day's frames times Up within 63 bits. The nearest ratio then
-// errs by 3 parts in 10⁸ at the worst, and mostly by less than one in 10¹³.
-const mostUp = 1 << 24
+const (
+	// closeEnough, 5 µs an hour, finds a simple fraction again in its first nine decimals.
+	closeEnough = 1.5e-9
+	// mostUp keeps a day's frames times Up within 63 bits. It costs 6 parts in 10⁸ at the worst.
+	mostUp = 1 << 24
+)
 
 // RatioOf returns the ratio that changes the rate and plays speed times as fast.
 // It is exact for a speed of 1, and for any simple fraction such as 45 over 33⅓.
@@ -19,7 +22,7 @@ func RatioOf(fromHz, toHz int, speed float64) Ratio {
 	// The convergents of the continued fraction of Down/Up.
 	step := speed * float64(fromHz) / float64(toHz)
 	last, r := Ratio{0, 1}, Ratio{1, int(step)}
-	for rest := step - math.Floor(step); math.Abs(float64(r.Down)/float64(r.Up)/step-1) > 1e-12; {
+	for rest := step - math.Floor(step); math.Abs(float64(r.Down)/float64(r.Up)/step-1) > closeEnough; {
 		term := math.Floor(1 / rest)
 		if term*float64(r.Up)+float64(last.Up) > mostUp {
 			break
