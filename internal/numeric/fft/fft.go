@@ -1,8 +1,8 @@
 // Package fft transforms real float32 signals whose length is a power of two.
 //
 // The n samples are taken as n/2 complex points, transformed by Stockham's
-// self-sorting passes, and untangled into the real signal's spectrum. On amd64
-// with AVX2 and FMA that runs in assembly; elsewhere a portable twin does the
+// self-sorting passes, and untangled into the real signal's spectrum. With AVX2
+// and FMA, or NEON, that runs in assembly; elsewhere a portable twin does the
 // same, and the two agree to rounding.
 package fft
 

@@ -1,5 +1,5 @@
 // Package vec holds the float32 loops that the processors spend their time in.
-// On amd64 with AVX2 and FMA they run in assembly; elsewhere portable twins do
+// With AVX2 and FMA, or NEON, they run in assembly; elsewhere portable twins do
 // the same, and the two agree to rounding.
 //
 // The first slice sets the length, and the others must be at least as long.
