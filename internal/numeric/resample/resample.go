@@ -2,6 +2,9 @@
 // interpolation with a Kaiser-windowed sinc, as in J. O. Smith's "Digital Audio
 // Resampling". The response is flat to 90.7 % of the lower Nyquist frequency
 // (20 kHz at 44.1 kHz) and 125 dB down from that Nyquist frequency on.
+//
+// The sinc is applied by FFT, at twice the rate where need be, and a short kernel
+// then reads between those samples. So every ratio costs the same.
 package resample
 
 import (
@@ -47,13 +50,13 @@ type signal struct {
 	source dsp.Signal
 	rateHz int
 	filter *filter
-	blocks sync.Pool // of *dsp.Buffer
+	spaces sync.Pool // of *workspace
 }
 
 func (s *signal) Rate() int     { return s.rateHz }
 func (s *signal) Channels() int { return s.source.Channels() }
 
-func (s *signal) Frames() int { return Ratio{s.filter.up, s.filter.down}.Frames(s.source.Frames()) }
+func (s *signal) Frames() int { return s.filter.Frames(s.source.Frames()) }
 
 func (s *signal) Read(dst [][]float32, start int) error {
 	if len(dst) == 0 {
@@ -65,22 +68,29 @@ func (s *signal) Read(dst [][]float32, start int) error {
 			clear(x)
 		}
 	}
-	block, ok := s.blocks.Get().(*dsp.Buffer)
-	if !ok {
-		block = new(dsp.Buffer)
+	if held.Empty() {
+		return nil
 	}
-	defer s.blocks.Put(block)
+	w, ok := s.spaces.Get().(*workspace)
+	if !ok {
+		w = new(workspace)
+	}
+	defer s.spaces.Put(w)
 
-	step := max(sourceFrames, s.filter.taps) * s.filter.up / s.filter.down
-	for from := held.Start; from < held.End; from += step {
-		to := min(from+step, held.End)
-		need := s.filter.support(from, to)
-		block.Samples = dsp.Resize(block.Samples, len(dst), need.Len())
-		if err := s.source.Read(block.Samples, need.Start); err != nil {
+	f, out, in := s.filter, make([][]float32, len(dst)), make([][]float32, len(dst))
+	for first, end := f.blockOf(held.Start), f.blockOf(held.End-1)+1; first < end; {
+		last := min(first+sourceFrames/f.hop(), end-1)
+		need := f.needs(first, last)
+		w.source = dsp.Resize(w.source, len(dst), need.Len())
+		if err := s.source.Read(w.source, need.Start); err != nil {
 			return err
 		}
-		for c, x := range block.Samples {
-			s.filter.apply(dst[c][from-start:to-start], x, from)
+		for ; first <= last; first++ {
+			made := f.makes(first).Intersect(held)
+			for c := range dst {
+				out[c], in[c] = dst[c][made.Start-start:made.End-start], w.source[c][f.needs(first, first).Start-need.Start:]
+			}
+			f.apply(out, in, made.Start, first, w)
 		}
 	}
 	return nil
