@@ -20,7 +20,10 @@ type converter struct {
 
 func newConverter(f Feed) *converter {
 	c := &converter{feed: f, pans: pans(f.Channels, f.ChannelMask), out: dsp.Planes(DeviceChannels, blockTicks)}
-	c.resampled = resample.New(c, DeviceRateHz)
+	if c.resampled = c; f.Times != nil {
+		c.resampled = f.Times.Apply(c)
+	}
+	c.resampled = resample.New(c.resampled, DeviceRateHz)
 	return c
 }
 
@@ -31,7 +34,7 @@ func (c *converter) read(ctx context.Context, index int) (*block, error) {
 	if err := c.resampled.Read(c.out, index*blockTicks); err != nil {
 		return nil, err
 	}
-	b, left := new(block), c.feed.tick(c.feed.Frames)-index*blockTicks
+	b, left := new(block), c.feed.timing().tick(c.feed.Frames)-index*blockTicks
 	for side, x := range c.out {
 		for i, v := range x {
 			b[i][side] = v * fadeIn[min(max(left-i, 0), fadeTicks)]

@@ -97,7 +97,7 @@ func (p *Player) starved() bool { return !p.streams[0].has(p.route, stepTicks) }
 // sound writes the next ticks of the sounding stream.
 func (p *Player) sound(dst []float32, ticks int) {
 	s := p.streams[0]
-	played := step{clock: p.clock, tick: p.route.tick, ticks: ticks}
+	played := step{clock: p.clock, tick: p.route.tick, ticks: ticks, timing: p.timing}
 	for i := range ticks {
 		gain := s.feed.Gain * fadeIn[p.fader.risen]
 		for c, v := range s.at(p.route.tick + i) {

@@ -46,7 +46,7 @@ func (p *Player) successor() int {
 		if p.starved() {
 			lead = stepTicks
 		}
-		if s.has(p.route, lead) {
+		if s.has(p.routeOf(s), lead) {
 			return i
 		}
 	}
@@ -69,7 +69,10 @@ func (p *Player) handOver() {
 }
 
 // promote makes stream i the one that sounds.
-func (p *Player) promote(i int) { p.drop(0, i) }
+func (p *Player) promote(i int) {
+	p.route, p.timing = p.routeOf(p.streams[i]), p.streams[i].feed.timing()
+	p.drop(0, i)
+}
 
 func (p *Player) drop(from, to int) {
 	for _, s := range p.streams[from:to] {

@@ -9,6 +9,7 @@ import (
 // A step is a stretch of audio given to the device.
 type step struct {
 	clock, tick, ticks int
+	timing             timing
 	peaks              stereo
 }
 
@@ -36,11 +37,11 @@ func (h *history) newestFirst() iter.Seq[step] {
 	}
 }
 
-// tickAt returns the position at a reading of the clock, unless nothing had sounded by then.
-func (h *history) tickAt(clock int) (tick int, ok bool) {
+// frameAt returns the position at a reading of the clock, unless nothing had sounded by then.
+func (h *history) frameAt(clock int) (frame int, ok bool) {
 	for s := range h.newestFirst() {
 		if s.clock < clock {
-			return s.tick + min(clock-s.clock, s.ticks), true
+			return s.timing.frame(s.tick + min(clock-s.clock, s.ticks)), true
 		}
 	}
 	return 0, false

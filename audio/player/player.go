@@ -2,7 +2,8 @@
 // versions of it without a gap. It is plain Go: package otodevice holds the
 // edge to the platform, and package playertest a fake of it.
 //
-// Inside the package, time is counted in ticks: frames at the device's rate.
+// Inside the package, time is counted in ticks: frames at the device's rate,
+// after a feed's cuts and speed. Outside it, in the feed's own frames.
 package player
 
 import (
@@ -11,6 +12,7 @@ import (
 	"sync"
 
 	"burnish/dsp"
+	"burnish/dsp/edit"
 )
 
 // A Feed is one version of a recording.
@@ -21,11 +23,36 @@ type Feed struct {
 	// Read has the contract of [dsp.Signal], but may block while a chunk
 	// renders. Its ctx ends when the feed or the position has gone stale.
 	Read func(ctx context.Context, dst [][]float32, start int) error
+	// Times, if set, holds cuts to skip and a speed to play at. It keeps Rate.
+	Times *edit.Map
 }
 
-func (f Feed) tick(frame int) int { return frame * DeviceRateHz / f.Rate }
+// A timing relates a feed's frames to ticks. Equal ones agree.
+type timing struct {
+	rateHz int
+	times  *edit.Map
+}
 
-func (f Feed) frame(tick int) int { return (tick*f.Rate + DeviceRateHz - 1) / DeviceRateHz }
+func (f Feed) timing() timing { return timing{f.Rate, f.Times} }
+
+func (t timing) tick(frame int) int {
+	if t.times != nil {
+		frame = t.times.Written(frame)
+	}
+	return frame * DeviceRateHz / t.rateHz
+}
+
+func (t timing) ticks(frames dsp.Span) dsp.Span {
+	return dsp.Span{Start: t.tick(frames.Start), End: t.tick(frames.End)}
+}
+
+func (t timing) frame(tick int) int {
+	frame := (tick*t.rateHz + DeviceRateHz - 1) / DeviceRateHz
+	if t.times != nil {
+		return t.times.Source(frame)
+	}
+	return frame
+}
 
 // A Player is a transport for one device. No method waits for a feed or for
 // the device, and all are safe for concurrent use.
@@ -43,7 +70,8 @@ type Player struct {
 	span    dsp.Span // frames
 	home    int      // the frame that Stop returns to
 	frame   int      // the position, where history has none
-	route   route
+	route   route    // in the ticks of timing
+	timing  timing   // of the stream that sounds
 	playing bool
 	endsAt  int // the clock at which a span that ran out has been heard
 
@@ -95,7 +123,17 @@ func (p *Player) SetFeed(f Feed) {
 	if !usable {
 		return
 	}
-	p.feed, p.err = f, nil
+	if f.Times != nil && f.Times.Identity() {
+		f.Times = nil
+	}
+	for _, s := range p.streams {
+		if s.feed.Times.Equal(f.Times) {
+			f.Times = s.feed.Times // so that the switch keeps the very tick
+		}
+	}
+	if p.feed, p.err = f, nil; len(p.streams) == 0 {
+		p.timing = f.timing()
+	}
 	p.setSpan(p.span)
 	p.enqueue(f)
 }
@@ -179,8 +217,8 @@ func (p *Player) Position() int {
 	heard := p.device.Heard()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if tick, ok := p.history.tickAt(heard); ok && p.running(heard) {
-		return min(p.feed.frame(tick), p.playable().End)
+	if frame, ok := p.history.frameAt(heard); ok && p.running(heard) {
+		return min(frame, p.playable().End)
 	}
 	return p.frame
 }
@@ -221,12 +259,21 @@ func (p *Player) playable() dsp.Span { return p.span.Intersect(dsp.Span{End: p.f
 
 func (p *Player) setSpan(span dsp.Span) {
 	p.span = span.Intersect(everything)
-	p.route.span = dsp.Span{Start: p.feed.tick(p.playable().Start), End: p.feed.tick(p.playable().End)}
+	p.route.span = p.timing.ticks(p.playable())
+}
+
+// routeOf returns the route in the ticks of s.
+func (p *Player) routeOf(s *stream) route {
+	t := s.feed.timing()
+	if t == p.timing {
+		return p.route
+	}
+	return route{span: t.ticks(p.playable()), tick: t.tick(p.timing.frame(p.route.tick)), loop: p.route.loop}
 }
 
 func (p *Player) start(frame int) {
 	_, silent := p.device.(noDevice)
-	p.playing, p.err = !silent && !p.route.span.Empty(), nil
+	p.playing, p.err = !silent && !p.feed.timing().ticks(p.playable()).Empty(), nil
 	p.moveTo(frame)
 }
 
@@ -235,7 +282,7 @@ func (p *Player) moveTo(frame int) {
 	p.cut()
 	p.promote(len(p.streams) - 1)
 	p.streams[0].err = nil
-	p.frame, p.route.tick, p.endsAt = frame, p.feed.tick(frame), 0
+	p.frame, p.route.tick, p.endsAt = frame, p.timing.tick(frame), 0
 	p.history.reset()
 	p.redirect()
 }
@@ -243,8 +290,8 @@ func (p *Player) moveTo(frame int) {
 func (p *Player) halt() {
 	p.cut()
 	p.promote(len(p.streams) - 1)
-	if p.playing && p.route.tick != p.feed.tick(p.frame) {
-		p.frame = min(p.feed.frame(p.route.tick), p.feed.Frames)
+	if p.playing && p.route.tick != p.timing.tick(p.frame) {
+		p.frame = min(p.timing.frame(p.route.tick), p.feed.Frames)
 	}
 	p.playing, p.endsAt = false, 0
 }

@@ -63,7 +63,7 @@ func (p *Player) wanted(s *stream) (index int, ok bool) {
 	if !p.playing || s.err != nil {
 		return 0, false
 	}
-	return s.missing(p.route, aheadTicks/min(len(p.streams), 2))
+	return s.missing(p.routeOf(s), aheadTicks/min(len(p.streams), 2))
 }
 
 // redirect cancels the reads that a change of route has made stale.
@@ -99,7 +99,7 @@ func (p *Player) readAhead(s *stream) {
 		p.mu.Lock()
 
 		if err == nil {
-			s.store(index, b, p.route)
+			s.store(index, b, p.routeOf(s))
 			s.note(p.clock - began)
 		} else if ctx.Err() == nil {
 			s.err = err

@@ -5,6 +5,7 @@ package edit
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"burnish/dsp"
@@ -56,6 +57,12 @@ func (m *Map) KeepsTime() bool { return len(m.cuts) == 0 && m.speed == 1 }
 
 // Identity reports whether every frame stays where it is.
 func (m *Map) Identity() bool { return m.KeepsTime() && m.fromHz == m.toHz }
+
+// Equal reports whether m and o put every frame in the same place. Either may be nil.
+func (m *Map) Equal(o *Map) bool {
+	return m == o || m != nil && o != nil &&
+		m.fromHz == o.fromHz && m.toHz == o.toHz && m.ratio == o.ratio && m.sourceFrames == o.sourceFrames && slices.Equal(m.kept, o.kept)
+}
 
 func (m *Map) keptFrames() int { return m.before[len(m.kept)] }
 
