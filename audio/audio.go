@@ -48,7 +48,9 @@ var (
 
 var audioExtensions = strings.Fields(`
 	.wav .wave .bwf .rf64 .aif .aiff .aifc .flac .mp3
-	.aac .ac3 .amr .ape .au .caf .m4a .m4b .mka .mp2 .mp4 .oga .ogg .opus .w64 .wma .wv`)
+	.aac .ac3 .amr .ape .au .caf .m4a .m4b .mka .mp2 .mp4 .oga .ogg .opus .w64 .wma .wv
+	.dff .dsf .dts .eac3 .mpc .shn .spx .tak .tta .weba
+	.3g2 .3gp .asf .avi .flv .m2ts .m4v .mkv .mov .mpeg .mpg .mts .mxf .ogv .vob .webm .wmv`)
 
 // HasAudioExtension reports whether a file found in a folder is worth opening.
 // It leaves out the "._" companions that macOS writes on foreign disks.

@@ -46,9 +46,18 @@ const builtInMP3Seconds = 60
 type origin struct {
 	path string
 	pipe io.Reader
+	in   *codec.Input // the same file, as far as our own parsers have read it
+	request
 }
 
-func decodeFile(ctx context.Context, file *os.File, retry bool) (*codec.Input, *codec.Source, error) {
+// A request says how to read a file.
+type request struct {
+	stream int   // from 1; 0 is the default one
+	shape  shape // to convert to; the zero value is the stream's first
+	retry  bool  // the caller can start again if the built-in decoder proves doubtful
+}
+
+func decodeFile(ctx context.Context, file *os.File, asked request) (*codec.Input, *codec.Source, error) {
 	stat, err := file.Stat()
 	switch {
 	case err != nil:
@@ -56,22 +65,22 @@ func decodeFile(ctx context.Context, file *os.File, retry bool) (*codec.Input, *
 	case stat.IsDir():
 		return nil, nil, errors.New("it is a folder, not a recording")
 	case !stat.Mode().IsRegular():
-		return decodePipe(ctx, file)
+		return decodePipe(ctx, file, asked.stream)
 	}
 	in := codec.NewFile(file, stat.Size())
 	s, err := decodeBuiltIn(in)
-	s, err = fallBack(ctx, origin{path: file.Name()}, s, err, retry)
+	s, err = fallBack(ctx, origin{path: file.Name(), in: in, request: asked}, s, err)
 	return in, s, err
 }
 
-func decodePipe(ctx context.Context, r io.Reader) (*codec.Input, *codec.Source, error) {
+func decodePipe(ctx context.Context, r io.Reader, stream int) (*codec.Input, *codec.Source, error) {
 	r = &interruptible{ctx: ctx, from: r}
 	head := &recorder{from: r}
 	in := codec.NewPipe(head)
 	s, err := decodeBuiltIn(in)
 	seen, whole := head.stop()
 	if whole {
-		s, err = fallBack(ctx, origin{pipe: io.MultiReader(bytes.NewReader(seen), r)}, s, err, false)
+		s, err = fallBack(ctx, origin{pipe: io.MultiReader(bytes.NewReader(seen), r), in: in, request: request{stream: stream}}, s, err)
 	}
 	return in, s, err
 }
@@ -132,20 +141,18 @@ func checkLength(s *codec.Source) error {
 	if s.InPlace && s.Frames == 0 {
 		return errNoSamples
 	}
-	err := codec.CheckLimits(s.Rate, s.Channels, s.Frames)
-	if err != nil && s.Format == "MP3" && s.Promised == 0 {
-		s.Frames, err = 0, nil // only a guess from the first frame's size
-	}
-	return err
+	return codec.CheckLimits(s.Rate, s.Channels, s.Frames)
 }
 
 // fallBack takes the outcome of decodeBuiltIn, and turns to ffmpeg if that
-// would do better. retry says that the caller can start again if need be.
-func fallBack(ctx context.Context, o origin, s *codec.Source, err error, retry bool) (*codec.Source, error) {
+// would do better.
+func fallBack(ctx context.Context, o origin, s *codec.Source, err error) (*codec.Source, error) {
 	unknown, unsupported := errors.Is(err, errUnknown), errors.Is(err, ErrUnsupported)
-	betterMP3 := err == nil && s.Format == "MP3" && (!retry || s.Doubt != "" || s.Frames > builtInMP3Seconds*s.Rate)
+	betterMP3 := err == nil && s.Format == "MP3" && (!o.retry || s.Doubt != "" || s.Frames > builtInMP3Seconds*s.Rate)
 	wanted := unknown || unsupported && s != nil || betterMP3
 	switch {
+	case o.stream < 0 || o.stream > 1 && s != nil:
+		err = errNoSuchStream(o.stream, 1)
 	case !wanted:
 	case haveFFmpeg():
 		s, err = decodeFFmpeg(ctx, o, s)

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -8,12 +9,11 @@ import (
 	"io"
 	"os/exec"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
-	"time"
 
 	"burnish/audio/internal/codec"
-	"burnish/audio/internal/meta"
+	"burnish/audio/internal/ogg"
 	"burnish/audio/internal/pcm"
 	"burnish/audio/wav"
 )
@@ -23,39 +23,115 @@ func haveFFmpeg() bool {
 	return err == nil
 }
 
-// inputArgs names the input for ffmpeg and ffprobe. The prefix keeps any name
-// from being an option or a URL, and the list of protocols keeps a playlist
-// from reaching the network.
+// inputArgs names the input for ffmpeg and ffprobe, which then print only errors.
 func (o origin) inputArgs() ([]string, error) {
+	args, err := o.input()
+	return append([]string{"-v", "error"}, args...), err
+}
+
+// input names the file. The prefix keeps any name from being an option or a
+// URL, and the list of protocols keeps a playlist from reaching the network.
+func (o origin) input() ([]string, error) {
 	if o.path == "" {
-		return []string{"-v", "error", "-protocol_whitelist", "pipe", "-i", "pipe:0"}, nil
+		return []string{"-protocol_whitelist", "pipe", "-i", "pipe:0"}, nil
 	}
 	path, err := filepath.EvalSymlinks(o.path) // /dev/stdin would be the child's own
 	if err != nil {
 		path = o.path
 	}
 	path, err = filepath.Abs(path)
-	return []string{"-v", "error", "-protocol_whitelist", "file", "-i", "file:" + path}, err
+	return []string{"-protocol_whitelist", "file", "-i", "file:" + path}, err
 }
 
-// decodeFFmpeg has ffmpeg decode the first audio stream. known is what our own
-// parser made of the file, and may be nil.
+// maxLinks bounds the processes that one chained Ogg file can start.
+const maxLinks = 2000
+
+// An ffmpegDecoder reads as the PCM of one audio stream, from the start of its
+// container's time.
+type ffmpegDecoder struct {
+	ctx    context.Context
+	source *codec.Source
+	probed
+	from   origin
+	format string       // ffmpeg's name, where we know it better
+	chain  *codec.Input // the rest of a chained Ogg file, or nil
+	link   io.Reader    // the part of it that is being decoded
+	links  int
+
+	run     *ffmpegRun
+	decoded io.Reader // the run's PCM
+	bytes   int64     // from all runs so far
+	ended   bool
+	account account
+	pcm     io.Reader // as the caller gets it
+}
+
+// decodeFFmpeg has ffmpeg decode a file. known is what our own parser made of
+// it, and may be nil.
 func decodeFFmpeg(ctx context.Context, o origin, known *codec.Source) (*codec.Source, error) {
-	args, err := o.inputArgs()
-	if err != nil {
-		return nil, err
-	}
-	s := known
-	if s == nil || s.Encoding == "" {
-		if s, err = probe(ctx, o, args); err != nil {
+	d := &ffmpegDecoder{ctx: ctx, source: known, from: o}
+	if known == nil || known.Encoding == "" {
+		var err error
+		if d.source, d.probed, err = probe(ctx, o); err != nil {
 			return nil, err
 		}
 		if known != nil {
-			s.Format, s.Meta = known.Format, known.Meta
+			d.source.Format, d.source.Meta = known.Format, known.Meta
 		}
 	}
-	if s.Format == "MP3" {
-		args = append([]string{"-f", "mp3"}, args...) // whatever its name suggests
+	s := d.source
+	if err := d.chooseInput(known == nil); err != nil {
+		return nil, err
+	}
+	header, err := d.start()
+	if err != nil {
+		return nil, err
+	}
+	s.Rate, s.Channels, s.Sample, s.Doubt = header.Rate, header.Channels, header.Sample, ""
+	if s.Channels > 2 {
+		s.ChannelMask = cmp.Or(s.ChannelMask, header.ChannelMask)
+	}
+	d.pcm, s.PCM = readerFunc(d.readRuns), d
+	switch {
+	case s.Coded != nil:
+		d.pcm = s.Coded.Finish(d.pcm)
+	case d.padded:
+		d.pcm = withoutPadding(d.pcm, s.FramesIn(d.endS)-s.FramesIn(d.leadS), s.FrameBytes())
+	}
+	d.pcm = io.MultiReader(io.LimitReader(readerFunc(readZeros), int64(s.FramesIn(d.leadS)*s.FrameBytes())), d.pcm)
+	return s, nil
+}
+
+// chooseInput has ffmpeg fed by us, where it would lose sound or time by itself.
+func (d *ffmpegDecoder) chooseInput(unread bool) error {
+	in, s := d.from.in, d.source
+	switch {
+	case s.Coded != nil:
+		d.format, d.codecName = s.Coded.Format, s.Coded.Format
+		d.from.path, d.from.pipe = "", bufio.NewReaderSize(readerFunc(func(p []byte) (int, error) { return fill(s.Coded.Data, p) }), codec.MaxPeek)
+		if in.Seekable() {
+			d.from.shape = shape{Shape: codec.Shape{Rate: s.Coded.Rate, Channels: s.Channels}}
+		}
+	case unread && ogg.Sniff(in.Peek(12)):
+		if in.Seekable() {
+			if links := ogg.Count(in.Fork()); links == 1 {
+				return nil
+			} else if links > maxLinks {
+				return errTooManyLinks
+			}
+		}
+		d.format, d.chain, d.from.path = "ogg", in, ""
+	}
+	return nil
+}
+
+var errTooManyLinks = fmt.Errorf("%w: more than %d Ogg files are chained in it", ErrLimit, maxLinks)
+
+func (d *ffmpegDecoder) args() ([]string, error) {
+	s, to := d.source, d.from.shape
+	input, err := d.from.input()
+	if d.format != "" {
+		input = append([]string{"-f", d.format}, input...)
 	}
 	coding := "pcm_f32le"
 	if !s.Lossy && s.Sample.Kind == pcm.Float {
@@ -63,133 +139,122 @@ func decodeFFmpeg(ctx context.Context, o origin, known *codec.Source) (*codec.So
 	} else if !s.Lossy {
 		coding = fmt.Sprintf("pcm_s%dle", s.Sample.Bits())
 	}
-	args = append(args, "-nostdin", "-map", "0:a:0", "-map_metadata", "-1", "-c:a", coding, "-f", "wav", "pipe:1")
-	run, err := startFFmpeg(ctx, args, o.pipe)
-	if err != nil {
-		return nil, err
+	filter := clockFilter(d.minGapS())
+	if to.Channels == 2 && (s.Coded != nil || d.chain != nil) {
+		filter += ",pan=stereo|FL=FL+FC|FR=FR+FC" // mono at full level, as players do
 	}
-	out := codec.NewPipe(run.stdout)
-	var decoded *codec.Source
-	if wav.Sniff(out.Peek(12)) {
-		decoded, err = wav.Read(out)
-	} else if err = run.wait(); err == nil || run.cmd.ProcessState.Exited() {
-		err = fmt.Errorf("%w: ffmpeg finds no audio in it%s", ErrNotAudio, run.stderr.reason())
+	if to.Channels > 0 {
+		filter += fmt.Sprintf(",aformat=sample_rates=%d:channel_layouts=%s", to.Rate, cmp.Or(to.layout, fmt.Sprintf("%dc", to.Channels)))
 	}
-	if err != nil {
-		_ = run.Close() // err says more
-		return nil, err
-	}
-	s.Rate, s.Channels, s.Sample, s.Doubt = decoded.Rate, decoded.Channels, decoded.Sample, ""
-	if s.Channels > 2 {
-		s.ChannelMask = cmp.Or(s.ChannelMask, decoded.ChannelMask)
-	}
-	run.source, run.pcm, s.PCM = s, decoded.PCM, run
-	if s.Format == "MP3" && s.Promised > 0 {
-		run.pcm = withoutPadding(run.pcm, s)
-	}
-	return s, nil
+	return slices.Concat(strings.Fields("-v repeat+level+verbose -hide_banner -nostats -nostdin"), input, []string{
+		"-map", fmt.Sprintf("0:a:%d", max(s.Stream, 1)-1), "-map_metadata", "-1", "-af", filter, "-c:a", coding, "-f", "wav", "pipe:1",
+	}), err
 }
 
-// withoutPadding drops an MP3 encoder's padding after the promised frames,
-// which ffmpeg keeps when it reads a pipe. More than padding is kept: it is
-// another file that was joined on.
-func withoutPadding(decoded io.Reader, s *codec.Source) io.Reader {
+// start runs ffmpeg on the file, or on the next link of a chain, and reads the header of its output.
+func (d *ffmpegDecoder) start() (*codec.Source, error) {
+	if d.chain != nil {
+		d.link = ogg.Link(d.chain)
+		d.from.pipe = d.link
+		if d.links++; d.links > maxLinks {
+			return nil, errTooManyLinks
+		}
+	}
+	args, err := d.args()
+	if err != nil {
+		return nil, err
+	}
+	run, err := startFFmpeg(d.ctx, args, d.from.pipe)
+	if err != nil {
+		return nil, err
+	}
+	d.run, d.decoded = run, strings.NewReader("")
+	out := codec.NewPipe(run.stdout)
+	if !wav.Sniff(out.Peek(12)) {
+		if _, err := run.wait(); err != nil {
+			return nil, err
+		}
+		return nil, fmt.Errorf("%w: ffmpeg finds no audio in it%s", ErrNotAudio, run.log.fault.reason())
+	}
+	header, err := wav.Read(out)
+	if err != nil {
+		run.stop()
+		return nil, err
+	}
+	d.decoded = header.PCM
+	if d.from.shape.Channels == 0 { // later links take the first one's
+		d.from.shape.Shape = codec.Shape{Rate: header.Rate, Channels: header.Channels}
+	}
+	return header, nil
+}
+
+func (d *ffmpegDecoder) Read(p []byte) (int, error) { return d.pcm.Read(p) }
+
+func (d *ffmpegDecoder) readRuns(p []byte) (int, error) {
+	for !d.ended {
+		n, err := d.decoded.Read(p)
+		if d.bytes += int64(n); !errors.Is(err, io.EOF) {
+			return n, err
+		} else if n > 0 {
+			return n, nil
+		}
+		if err := d.endRun(); err != nil {
+			return 0, err
+		}
+	}
+	return 0, io.EOF
+}
+
+// endRun takes account of a process whose output has ended, and starts the next, if any.
+func (d *ffmpegDecoder) endRun() error {
+	failed, err := d.run.wait()
+	if err != nil {
+		return err
+	}
+	s := d.source
+	d.account.add(&d.run.log, failed, d.leadS, float64(d.bytes/int64(s.FrameBytes()))/float64(s.Rate))
+	if d.chain != nil {
+		<-d.run.fed
+		if _, _ = io.Copy(io.Discard, d.link); len(d.chain.Peek(1)) > 0 { // the input keeps the error
+			if _, err := d.start(); !errors.Is(err, ErrNotAudio) { // else the account has the fault
+				return err
+			}
+			return nil
+		}
+	}
+	d.ended = true
+	if d.bytes == 0 && (d.account.failed || s.Promised > 0) {
+		return codec.Unsupported("the installed ffmpeg cannot decode this %s %s%s", s.Encoding, s.Format, d.account.reason)
+	}
+	d.account.report(s, d.probed)
+	return nil
+}
+
+// Close ends the process if it still runs.
+func (d *ffmpegDecoder) Close() error {
+	d.run.stop()
+	return nil
+}
+
+// withoutPadding drops what an encoder added after the given frames, to fill its
+// last block. More than padding is kept: then the length was wrong.
+func withoutPadding(decoded io.Reader, frames, frameBytes int) io.Reader {
 	const maxPaddingFrames = 4096
-	block, joined := make([]byte, maxPaddingFrames*s.FrameBytes()), false
-	return io.MultiReader(io.LimitReader(decoded, int64(s.Promised*s.FrameBytes())), codec.Blocks(func() ([]byte, error) {
+	block, more := make([]byte, maxPaddingFrames*frameBytes), false
+	return io.MultiReader(io.LimitReader(decoded, int64(frames*frameBytes)), codec.Blocks(func() ([]byte, error) {
 		n, err := fill(decoded, block)
-		if joined = joined || err == nil; !joined {
+		if more = more || err == nil; !more {
 			n = 0
 		}
 		return block[:n], err
 	}))
 }
 
-// An ffmpegRun is a running decoder, and reads as its PCM.
-type ffmpegRun struct {
-	cmd    *exec.Cmd
-	stdout io.Reader
-	stderr firstLine
-	source *codec.Source
-	pcm    io.Reader
-	begun  bool // some PCM has come
-}
+type readerFunc func([]byte) (int, error)
 
-func startFFmpeg(ctx context.Context, args []string, stdin io.Reader) (*ffmpegRun, error) {
-	r := &ffmpegRun{cmd: exec.CommandContext(ctx, "ffmpeg", args...)}
-	r.cmd.Stderr, r.cmd.WaitDelay = &r.stderr, time.Second
-	var err error
-	if r.stdout, err = r.cmd.StdoutPipe(); err != nil {
-		return nil, err
-	}
-	var feed io.WriteCloser
-	if stdin != nil {
-		if feed, err = r.cmd.StdinPipe(); err != nil {
-			return nil, err
-		}
-	}
-	if err := r.cmd.Start(); err != nil {
-		return nil, fmt.Errorf("cannot run ffmpeg: %w", err)
-	}
-	if stdin != nil {
-		// Not cmd.Stdin, with which Close would wait for a pipe that has gone quiet.
-		go func() {
-			_, _ = io.Copy(feed, stdin) // to ffmpeg, a failure is a file cut short
-			_ = feed.Close()
-		}()
-	}
-	return r, nil
-}
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
-func (r *ffmpegRun) wait() error {
-	if r.cmd.ProcessState != nil {
-		return nil
-	}
-	return r.cmd.Wait()
-}
-
-func (r *ffmpegRun) Read(p []byte) (int, error) {
-	n, err := r.pcm.Read(p)
-	r.begun = r.begun || n > 0
-	if !errors.Is(err, io.EOF) {
-		return n, err
-	}
-	failure, reason := r.wait(), r.stderr.reason()
-	switch {
-	case failure != nil && !r.cmd.ProcessState.Exited():
-		return n, fmt.Errorf("ffmpeg was stopped: %w", failure)
-	case !r.begun && (reason != "" || r.source.Promised > 0):
-		return n, codec.Unsupported("the installed ffmpeg cannot decode this %s %s%s", r.source.Encoding, r.source.Format, reason)
-	case failure != nil || reason != "":
-		r.source.Notef("ffmpeg reported a fault in the file%s", reason)
-	}
-	return n, io.EOF
-}
-
-// Close ends the process if it still runs.
-func (r *ffmpegRun) Close() error {
-	if r.cmd.ProcessState == nil {
-		_ = r.cmd.Process.Kill() // it may just have ended
-		_ = r.cmd.Wait()
-	}
-	return nil
-}
-
-// A firstLine keeps the start of what a program says, however much that is.
-type firstLine struct{ text []byte }
-
-func (l *firstLine) Write(p []byte) (int, error) {
-	l.text = append(l.text, p[:min(len(p), 8192-len(l.text))]...)
+func readZeros(p []byte) (int, error) {
+	clear(p)
 	return len(p), nil
-}
-
-var logPrefix = regexp.MustCompile(`^(\[[^\]]*\] )+|^(file|pipe):.*: `)
-
-// reason returns the line in brackets, to end a message with, or "".
-func (l *firstLine) reason() string {
-	line, _, _ := strings.Cut(meta.Text(l.text), "\n")
-	if line = strings.TrimSpace(logPrefix.ReplaceAllString(line, "")); line == "" {
-		return ""
-	}
-	return " (" + line + ")"
 }

@@ -135,7 +135,7 @@ func TestAbandonedStreamStopsFFmpeg(t *testing.T) {
 	must(t, err)
 	_, err = s.Next(dsp.Planes(2, 100))
 	must(t, errors.Join(err, s.Close()))
-	if s.source.PCM.(*ffmpegRun).cmd.ProcessState == nil {
+	if s.source.PCM.(*ffmpegDecoder).run.cmd.ProcessState == nil {
 		t.Error("ffmpeg still runs")
 	}
 }

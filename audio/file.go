@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"burnish/audio/internal/codec"
 	"burnish/audio/internal/meta"
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
@@ -21,6 +22,8 @@ type File struct {
 	info      Info
 	meta      meta.Metadata
 	notices   []string
+	streams   []StreamInfo
+	stream    int
 	nonFinite atomic.Bool
 	store     store
 }
@@ -31,13 +34,16 @@ type OpenOptions struct {
 	// decoded. info.Frames is an estimate, and never less than the block's end.
 	// The block's memory is reused.
 	OnBlock func(info Info, start int, block [][]float32)
+	// Stream picks one of a container's audio streams, from 1. With 0 it is the
+	// default one, and a notice names any others.
+	Stream int
 }
 
 // Open opens a recording of any format, which it tells by the content. An
 // uncompressed file is read in place, so its length does not matter. Any other
 // is decoded now, to memory or a temporary file. ctx bounds only this call.
 func Open(ctx context.Context, path string, opts OpenOptions) (*File, error) {
-	l := loader{onBlock: opts.OnBlock, retry: true}
+	l := loader{onBlock: opts.OnBlock, request: request{stream: opts.Stream, retry: true}}
 	f, err := l.open(ctx, path)
 	if errors.Is(err, errRetry) {
 		l.retry = false
@@ -48,16 +54,18 @@ func Open(ctx context.Context, path string, opts OpenOptions) (*File, error) {
 
 var errRetry = errors.New("start again with ffmpeg")
 
-// A loader opens a file, in two attempts if the built-in decoder disappoints.
+// A loader opens a file, in two attempts if the built-in decoder disappoints, or
+// if the audio turns out to gain channels or rate.
 type loader struct {
+	request
 	onBlock func(Info, int, [][]float32)
-	retry   bool
-	shown   int // frames that onBlock has seen
+	showing codec.Shape // of what onBlock has seen
+	shown   int         // frames of it
 	block   [][]float32
 }
 
 func (l *loader) open(ctx context.Context, path string) (*File, error) {
-	s, err := openStream(ctx, path, l.retry)
+	s, err := openStream(ctx, path, l.request)
 	if err != nil {
 		return nil, err
 	}
@@ -75,15 +83,33 @@ func (l *loader) open(ctx context.Context, path string) (*File, error) {
 		return nil, err
 	}
 	f.info, f.meta, f.notices = s.Info(), source.Meta, s.Notices()
+	if f.streams, f.stream = s.Streams(), s.Number(); len(f.streams) > 1 && l.stream == 0 {
+		f.notices = append(f.notices, otherStreamsNotice(f.streams, f.stream))
+	}
 	return f, nil
 }
 
+// widen reports whether a stream that has ended should be decoded again in another shape.
+func (l *loader) widen(s *Stream) bool {
+	d, ok := s.source.PCM.(*ffmpegDecoder)
+	if !ok || !l.retry || !s.input.Seekable() {
+		return false
+	}
+	l.shape = d.account.widest()
+	return l.shape.Channels > s.source.Channels || l.shape.Rate > s.source.Rate
+}
+
 func (l *loader) decode(s *Stream, to *store) error {
+	if now := (codec.Shape{Rate: s.source.Rate, Channels: s.source.Channels}); l.shown == 0 {
+		l.showing = now
+	} else if now != l.showing {
+		l.onBlock = nil // it has drawn the first attempt, in another shape
+	}
 	for {
 		start := to.frames
 		b, err := s.nextPCM(transferBytes)
 		switch {
-		case s.source.Doubt != "" && l.retry && haveFFmpeg():
+		case s.source.Doubt != "" && l.retry && haveFFmpeg(), errors.Is(err, io.EOF) && l.widen(s):
 			return errRetry
 		case errors.Is(err, io.EOF):
 			return nil

@@ -29,17 +29,15 @@ type Stream struct {
 
 // OpenStream opens a file or a named pipe. ctx bounds the stream's whole life.
 func OpenStream(ctx context.Context, path string) (*Stream, error) {
-	return openStream(ctx, path, false)
+	return OpenNthStream(ctx, path, 0)
 }
 
-// openStream takes retry to say that the caller can start again if the
-// built-in decoder proves doubtful.
-func openStream(ctx context.Context, path string, retry bool) (*Stream, error) {
+func openStream(ctx context.Context, path string, asked request) (*Stream, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, named(path, err)
 	}
-	input, source, err := decodeFile(ctx, file, retry)
+	input, source, err := decodeFile(ctx, file, asked)
 	if err != nil {
 		_ = file.Close() // it was only read
 		return nil, named(path, err)
@@ -49,7 +47,7 @@ func openStream(ctx context.Context, path string, retry bool) (*Stream, error) {
 
 // NewStream reads from r, which need not seek and is not closed. Errors call it name.
 func NewStream(ctx context.Context, r io.Reader, name string) (*Stream, error) {
-	input, source, err := decodePipe(ctx, r)
+	input, source, err := decodePipe(ctx, r, 0)
 	if err != nil {
 		return nil, named(name, err)
 	}

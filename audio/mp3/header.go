@@ -25,6 +25,12 @@ const (
 // A header starts an MPEG audio frame (ISO/IEC 11172-3 and 13818-3).
 type header uint32
 
+// Fields of a header.
+const (
+	noCRC       header = 1 << 16
+	bitRateMask header = 15 << 12
+)
+
 // parseHeader accepts Layer III with a bit rate from the table.
 func parseHeader(b []byte) (header, bool) {
 	if len(b) < headerBytes {
@@ -65,6 +71,13 @@ func (h header) frames() int {
 // size returns the MPEG frame's length in bytes.
 func (h header) size() int { return h.frames()*125*h.kbps()/h.rate() + int(h>>9&1) }
 
+func (h header) sideInfoStart() int {
+	if h&noCRC == 0 {
+		return headerBytes + 2
+	}
+	return headerBytes
+}
+
 func (h header) sideInfoBytes() int {
 	if h.version() == mpeg1 {
 		return 2 + 15*h.channels()
@@ -92,6 +105,27 @@ func startsRun(b []byte, count int) bool {
 		h, ok = first.matches(b)
 	}
 	return ok
+}
+
+// isFreeFormat reports whether b starts with frames that state no bit rate.
+// They are all of one size, but for a byte of padding.
+func isFreeFormat(b []byte) bool {
+	if len(b) < headerBytes {
+		return false
+	}
+	h := header(binary.BigEndian.Uint32(b))
+	if _, ok := parseHeader(binary.BigEndian.AppendUint32(nil, uint32(h|1<<12))); !ok || h&bitRateMask != 0 {
+		return false
+	}
+	like := func(at int) bool {
+		return at+headerBytes <= len(b) && header(binary.BigEndian.Uint32(b[at:]))>>10 == h>>10
+	}
+	for size := 24; size < len(b)/2; size++ {
+		if like(size) && (like(2*size-1) || like(2*size) || like(2*size+1)) {
+			return true
+		}
+	}
+	return false
 }
 
 // An infoFrame is a first frame that holds figures in place of audio.

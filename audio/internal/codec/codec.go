@@ -95,6 +95,43 @@ type Source struct {
 	// InPlace says that the same bytes lie in the file from Offset on.
 	InPlace bool
 	Offset  int64
+	// Coded, if set, is a way to use ffmpeg in PCM's place.
+	Coded *Coded
+
+	Streams []Stream // a container's audio streams, where ffprobe has listed them
+	Stream  int      // the one that is read, from 1; 0 is the first too
+}
+
+// Coded is audio that we have taken out of its file, for ffmpeg to decode.
+type Coded struct {
+	Format string // ffmpeg's name for it
+	Rate   int    // Hz; the highest in it
+	// ManyRates says that the rate changes, at which ffmpeg 5.1's time stamps go astray.
+	ManyRates bool
+	Data      io.Reader
+	// Finish turns the decoder's output into the recording, once the source's
+	// header describes that output.
+	Finish func(decoded io.Reader) io.Reader
+}
+
+// A Stream is as audio.StreamInfo.
+type Stream struct {
+	Number, Index   int
+	Encoding        string
+	Rate, Channels  int
+	Language, Title string
+	Default         bool
+	StartS          float64
+}
+
+// A Shape is what may change midway in a lossy stream.
+type Shape struct{ Rate, Channels int }
+
+func (s Shape) String() string { return fmt.Sprintf("%d ch at %d Hz", s.Channels, s.Rate) }
+
+// NoteChange says that the audio changes its shape, and that the source keeps its own.
+func (s *Source) NoteChange(at time.Duration, from, to Shape) {
+	s.Notef("at %v the audio changes from %v to %v; all of it is read as %v", at, from, to, Shape{s.Rate, s.Channels})
 }
 
 // Notef adds a notice, once.
@@ -121,6 +158,11 @@ func (s *Source) NoteSkippedMetadata() {
 func (h *Header) Duration(frames int) time.Duration {
 	const longest = 1e12 // ms; a header may claim more than a Duration holds
 	return time.Duration(min(float64(frames)/float64(max(h.Rate, 1))*1000+0.5, longest)) * time.Millisecond
+}
+
+// FramesIn returns the frames that a time takes. A header may claim any.
+func (h *Header) FramesIn(seconds float64) int {
+	return int(min(max(seconds, 0), 10*MaxSeconds)*float64(h.Rate) + 0.5)
 }
 
 // A Sink is a file being written. It takes exactly the PCM that its header

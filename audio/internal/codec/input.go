@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"sync/atomic"
 )
 
 // MaxPeek is how far ahead an [Input] can look, in bytes.
@@ -20,7 +21,7 @@ type Input struct {
 	file   *io.SectionReader // nil for a pipe
 	pos    int64
 	held   int64 // metadata bytes handed out
-	err    error
+	err    atomic.Pointer[error]
 }
 
 // NewFile returns an Input that can move freely in r.
@@ -32,6 +33,13 @@ func NewFile(r io.ReaderAt, size int64) *Input {
 // NewPipe returns an Input that can only move forward.
 func NewPipe(r io.Reader) *Input { return &Input{buffer: bufio.NewReaderSize(r, MaxPeek)} }
 
+// Fork returns a second reader of a seekable input, at the same place.
+func (in *Input) Fork() *Input {
+	fork := NewFile(in.file, in.Size())
+	fork.MoveTo(in.pos)
+	return fork
+}
+
 // Seekable reports whether in has a size and can move backward.
 func (in *Input) Seekable() bool { return in.file != nil }
 
@@ -41,12 +49,18 @@ func (in *Input) Size() int64 { return in.file.Size() }
 // Pos returns the offset of the next byte.
 func (in *Input) Pos() int64 { return in.pos }
 
-// Err returns the first failure to read, if any.
-func (in *Input) Err() error { return in.err }
+// Err returns the first failure to read, if any. It alone may be called while
+// another goroutine reads.
+func (in *Input) Err() error {
+	if err := in.err.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
 
 func (in *Input) keep(err error) {
-	if in.err == nil && !errors.Is(err, io.EOF) {
-		in.err = err
+	if err != nil && !errors.Is(err, io.EOF) {
+		in.err.CompareAndSwap(nil, new(err))
 	}
 }
 
