@@ -79,7 +79,7 @@ func newEditor(a fyne.App, h host) *editor {
 		e.panels[s] = panels.New(s, hint)
 	}
 	e.selection = bars.NewSelection(w.Scene, hint)
-	e.timeline = timeline.New(w.Scene, w.Marks, timeline.Events{
+	e.timeline = timeline.New(w.Scene, w.Marks, w.Easel, timeline.Events{
 		OnHint: hint, OnPointer: e.selection.Point, OnMenu: func(at fyne.Position) { e.commands.Offer(at) },
 		OnDisplay: func(at fyne.Position) { e.dialogs.Display(w.Scene, at) },
 	})

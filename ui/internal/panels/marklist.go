@@ -41,12 +41,15 @@ type markList struct {
 	object fyne.CanvasObject
 	tools  []fyne.CanvasObject
 
-	scope                 *workspace.Scope
-	source                func() []markRow // by time; a new slice whenever they change
-	list                  *controls.List
-	empty                 *widget.Label
-	time, strength        *controls.Caption
-	before, after, remove *widget.Button
+	scope                   *workspace.Scope
+	source                  func() []markRow // by time; a new slice whenever they change
+	list                    *controls.List
+	empty                   *widget.Label
+	time, channel, strength *controls.Caption
+	before, after, remove   *widget.Button
+
+	describe func(workspace.Mark, *[listColumns]string) // amends a row's cells; may be nil
+	removal  func(workspace.Mark) string                // names the button that removes a mark
 
 	given, rows []markRow
 	byStrength  bool
@@ -58,6 +61,12 @@ type markList struct {
 
 func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
 	l := &markList{scope: s, source: source, empty: &widget.Label{Importance: widget.LowImportance}}
+	l.removal = func(m workspace.Mark) string {
+		if m.Kind != nil && m.Kind.Struck {
+			return "Take back"
+		}
+		return "Drop"
+	}
 	l.list = controls.NewList(func() int { return len(l.rows) }, newListRow, l.showRow)
 	l.list.OnSelected = func(i widget.ListItemID) {
 		if !l.following && s.Ready() {
@@ -71,6 +80,7 @@ func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
 		heading.Add(caption)
 	}
 	l.time, l.strength = heading.Objects[0].(*controls.Caption), heading.Objects[3].(*controls.Caption)
+	l.channel = heading.Objects[2].(*controls.Caption)
 	l.time.OnTapped, l.strength.OnTapped = func() { l.sort(false) }, func() { l.sort(true) }
 	l.sort(false)
 	l.before = button(s, "Hear before", func() { s.HearChosen(project.Input) })
@@ -118,6 +128,9 @@ func (l *markList) cells(i int) (cells [listColumns]string) {
 		cells[5] = "dropped"
 	} else if l.inUse(*row.Mark) {
 		cells[5] = "repaired"
+	}
+	if l.describe != nil {
+		l.describe(*row.Mark, &cells)
 	}
 	return cells
 }
@@ -207,12 +220,9 @@ func (l *markList) show(change workspace.Change, note string, inUse func(workspa
 		note = ""
 	}
 	controls.SetText(l.empty, note)
-	kind, removal := l.chosen.Kind, "Drop"
-	if kind != nil && kind.Struck {
-		removal = "Take back"
-	}
-	controls.SetTitle(l.remove, removal)
+	kind := l.chosen.Kind
+	controls.SetTitle(l.remove, l.removal(l.chosen))
 	controls.SetEnabled(l.before, kind != nil)
 	controls.SetEnabled(l.after, kind != nil)
-	controls.SetEnabled(l.remove, kind != nil && kind.Remove != nil)
+	controls.SetEnabled(l.remove, kind != nil && kind.Removal != "")
 }

@@ -29,6 +29,7 @@ var declarations = map[string]func(*workspace.Scope) declaration{
 	"rumble":    rumble,
 	"declick":   declick,
 	"decrackle": decrackle,
+	"retouch":   retouching,
 	"dehum":     dehum,
 	"denoise":   denoise,
 	"channels":  channels,
@@ -48,9 +49,11 @@ type declaration struct {
 	body   fyne.CanvasObject        // in place of a plot
 	show   func(workspace.Change)   // brings body and tools up to date
 
-	notice  fyne.CanvasObject   // above the settings
-	tools   []fyne.CanvasObject // above the plot
-	summary func() string       // beside the tools
+	notice fyne.CanvasObject // above the settings
+	// controls makes what stands in place of the rows of hidden settings.
+	controls func(onHint func(string)) fyne.CanvasObject
+	tools    []fyne.CanvasObject // above the plot
+	summary  func() string       // beside the tools
 
 	// standsFor gives the number behind a word such as "auto", or NaN.
 	standsFor func(key string) float64
@@ -114,6 +117,9 @@ func (p *Panel) newSettings() fyne.CanvasObject {
 	}
 	if p.declared.notice != nil {
 		basic.Add(p.declared.notice)
+	}
+	if p.declared.controls != nil {
+		basic.Add(p.declared.controls(p.onHint))
 	}
 	for _, s := range m.Settings {
 		if slices.Contains(p.declared.hidden, s.Key) {

@@ -23,8 +23,9 @@ type gesture struct {
 	pressedAt fyne.Position
 	pressed   bool
 	oneLane   bool // Ctrl was down
+	add       bool // Shift was
 	dragging  bool
-	x         float32 // of the drag
+	x, y      float32 // of the drag
 	held      workspace.Grip
 	cursor    desktop.Cursor
 }
@@ -57,6 +58,9 @@ func (v *View) markAt(at fyne.Position) workspace.Mark {
 	if inGutter(at) || at.Y < headerPt {
 		return workspace.Mark{}
 	}
+	if m := v.outlineAt(at); m.Kind != nil && !v.spot(at).OnRibbons {
+		return m
+	}
 	m, crowded := workspace.MarkAt(v.layers(), v.spot(at))
 	if crowded {
 		v.t.events.OnHint("These marks lie too close to tell apart. Zoom in, or step through them with N.")
@@ -76,6 +80,7 @@ func (v *View) channelFor(at fyne.Position, oneLane bool) int {
 func (v *View) MouseDown(e *desktop.MouseEvent) {
 	v.pressedBefore, v.pressedLast = v.pressedLast, e.Position
 	v.gesture = gesture{pressedAt: e.Position, pressed: e.Button == desktop.MouseButtonPrimary, oneLane: e.Modifier&fyne.KeyModifierShortcutDefault != 0}
+	v.gesture.add = e.Modifier&fyne.KeyModifierShift != 0
 }
 
 // MouseUp seeks, and chooses the mark there. Fyne holds a tap back in case it
@@ -84,7 +89,9 @@ func (v *View) MouseUp(e *desktop.MouseEvent) {
 	if !v.gesture.pressed || v.gesture.dragging || inGutter(e.Position) {
 		return
 	}
-	v.gesture.pressed = false
+	if v.gesture.pressed = false; v.sketchClick(e.Position) {
+		return
+	}
 	t := v.t
 	frame := t.frameAt(shareAt(v, e.Position.X))
 	if e.Modifier&fyne.KeyModifierShift != 0 {
@@ -127,7 +134,11 @@ func (v *View) Dragged(e *fyne.DragEvent) {
 		v.zoomBand(1, 0, float64(e.Dragged.DY/v.lanesHeight())*float64(len(v.planes())))
 		return
 	}
-	if !g.dragging {
+	if !g.dragging && v.sketches(g.pressedAt) {
+		g.dragging = true
+		v.beginStroke()
+	}
+	if g.y = e.Position.Y; !g.dragging {
 		var gripped bool
 		if g.held, gripped = workspace.GripAt(v.layers(), t.sight.Selection, v.spot(g.pressedAt)); !gripped {
 			g.held = workspace.Grip{Mark: workspace.Mark{Channel: v.channelFor(g.pressedAt, g.oneLane)}, Fixed: t.frameAt(shareAt(v, g.pressedAt.X))}
@@ -141,6 +152,10 @@ func (v *View) draggingScale() bool { return v.spectral() && v.gesture.pressedAt
 
 func (v *View) stretch() {
 	t, m := v.t, v.gesture.held.Mark
+	if t.stroke != nil {
+		v.extendStroke(fyne.NewPos(v.gesture.x, v.gesture.y))
+		return
+	}
 	if m.Span = v.gesture.held.Stretch(t.frameAt(shareAt(v, v.gesture.x))); m.Kind == nil {
 		t.scene.Drag(workspace.Selection{Span: m.Span, Channel: m.Channel})
 		v.report()
@@ -163,6 +178,10 @@ func (v *View) scrollAlong() {
 
 // DragEnd implements fyne.Draggable.
 func (v *View) DragEnd() {
+	if v.t.stroke != nil {
+		v.endStroke()
+		return
+	}
 	t, held, ghost, scale := v.t, v.gesture.held, v.t.ghost, v.draggingScale()
 	v.gesture, t.ghost = gesture{}, workspace.Mark{}
 	switch {
@@ -208,6 +227,8 @@ func (v *View) MouseMoved(e *desktop.MouseEvent) {
 	switch _, gripped := workspace.GripAt(v.layers(), v.t.sight.Selection, spot); {
 	case e.Position.Y < headerPt:
 		v.gesture.cursor = desktop.DefaultCursor
+	case v.sketches(e.Position):
+		v.gesture.cursor = v.sketchCursor(e.Position)
 	case gripped:
 		v.gesture.cursor = desktop.HResizeCursor
 	case inGutter(e.Position):

@@ -59,17 +59,19 @@ type Timeline struct {
 
 	scene  Scene
 	marks  Marks
+	easel  Easel
 	events Events
 	sight  workspace.Sight
 	ruler  *ruler
 	lanes  *controls.Menu[wave.Pick]
 	panes  *fyne.Container
 	ghost  workspace.Mark // where a mark whose end is being dragged would go
+	stroke *stroke        // nil unless one is being drawn
 }
 
 // New returns a timeline with nothing to show.
-func New(scene Scene, marks Marks, events Events) *Timeline {
-	t := &Timeline{scene: scene, marks: marks, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
+func New(scene Scene, marks Marks, easel Easel, events Events) *Timeline {
+	t := &Timeline{scene: scene, marks: marks, easel: easel, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
 	t.Views, t.Strip, t.ruler, t.Scrollbar = [2]*View{newView(t, workspace.Upper), newView(t, workspace.Lower)}, newStrip(t), newRuler(t), newScrollbar(t)
 	t.lanes = controls.NewMenu(func(p wave.Pick) { scene.Adjust(func(d *workspace.Display) { d.Show = p }) }, Picks(1, "Each")...)
 	t.lanes.Keyless = true

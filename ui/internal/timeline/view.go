@@ -49,6 +49,9 @@ func newView(t *Timeline, index int) *View {
 	v.overlay = &overlay{owner: v, picture: v.Raster, extra: tools, topPt: headerPt, onResize: v.fit, shares: func() shares {
 		s := &t.sight
 		top, bottom := v.laneOf(s.Selection.Channel)
+		if v.spectral() && (!s.Sketch.Shape.Empty() || t.stroke != nil && !t.stroke.add) { // the outline stands for it
+			return shares{playhead: s.Viewport.Share(s.Playhead)}
+		}
 		return shares{s.Viewport.Share(s.Selection.Start), s.Viewport.Share(s.Selection.End), top, bottom, s.Viewport.Share(s.Playhead)}
 	}}
 	v.overlay.init()
@@ -63,12 +66,17 @@ func (v *View) spectral() bool        { return v.t.sight.Display.Spectral[v.inde
 func (v *View) planes() []int         { return v.t.sight.Display.Show.Planes(v.t.sight.Channels) }
 func (v *View) lanesHeight() float32  { return max(v.Size().Height-headerPt, 1) }
 
+// marked reports whether the view has the marks. With the input hidden, they come along to the one that is left.
+func (v *View) marked() bool {
+	return v.index == workspace.Upper || v.t.sight.Display.Hidden[workspace.Upper]
+}
+
+// layers returns the marks that the view shows as stretches of time.
 func (v *View) layers() []workspace.Layer {
-	// With the input hidden, its marks come along to the view that is left.
-	if v.index == workspace.Upper || v.t.sight.Display.Hidden[workspace.Upper] {
-		return v.t.sight.Layers
+	if !v.marked() {
+		return nil
 	}
-	return nil
+	return slices.DeleteFunc(slices.Clone(v.t.sight.Layers), func(l workspace.Layer) bool { return l.Kind.Outlined && v.spectral() })
 }
 
 func (v *View) syncTools() {
@@ -147,10 +155,12 @@ func (v *View) draw(c paint.Canvas) {
 		w.Draw(lanes, s.Viewport)
 		w.DrawScale(gutter)
 	}
-	v.drawLayers(lanes)
+	if v.drawLayers(lanes); v.spectral() {
+		v.drawSketch(lanes)
+	}
 	if v.t.ghost.Kind != nil {
 		v.drawChosen(lanes, v.t.ghost)
-	} else if s.Chosen.Kind != nil {
+	} else if s.Chosen.Kind != nil && (!s.Chosen.Kind.Outlined || !v.spectral()) {
 		v.drawChosen(lanes, s.Chosen)
 	}
 	v.drawHeader(c.Within(image.Rect(0, 0, c.Rect.Max.X, top)))
@@ -180,9 +190,9 @@ func (v *View) drawHeader(c paint.Canvas) {
 	if pane.Clipped != nil && !v.spectral() {
 		entry("Clipped", p.Clipped)
 	}
-	for _, layer := range v.layers() {
+	for _, layer := range s.Layers {
 		switch {
-		case len(layer.Marks) == 0:
+		case len(layer.Marks) == 0 || !v.marked():
 		case layer.Idle && !layer.Kind.Struck:
 			entry(layer.Kind.Name+" (not in use)", inkOf(layer, p))
 		default:

@@ -9,6 +9,7 @@ import (
 	"burnish/audio"
 	"burnish/dsp"
 	"burnish/dsp/loudness"
+	"burnish/dsp/retouch"
 	"burnish/internal/drawing/wave"
 	"burnish/project"
 )
@@ -89,6 +90,16 @@ func (d *Document) Edit(name string, next project.Recipe) {
 	d.w.Files.keepRecoverable()
 }
 
+// step is Edit if done, and else follows a drag that will be one step.
+func (d *Document) step(name string, next project.Recipe, done bool) {
+	if done {
+		d.Edit(name, next)
+		return
+	}
+	d.history.Try(next)
+	d.recipeChanged()
+}
+
 // Apply takes the switches and settings of a recipe, and keeps this recording's regions.
 func (d *Document) Apply(name string, recipe project.Recipe) {
 	d.Edit(name, recipe.WithRegionsOf(d.Recipe()).Resolve(d.findings))
@@ -155,6 +166,7 @@ func (d *Document) refresh() {
 // differs reports whether a module's switch or settings, but for some, differ between two recipes.
 func differs(a, b project.Recipe, m *project.Module, except ...string) bool {
 	return a.Switch(m.Key) != b.Switch(m.Key) && !slices.Contains(except, m.Key) ||
+		m.Key == project.RetouchKey && !slices.EqualFunc(a.Edits(), b.Edits(), retouch.Edit.Equal) ||
 		slices.ContainsFunc(m.Settings, func(s *project.Setting) bool {
 			return !slices.Contains(except, s.Key) && !a.Get(s.Key).Equal(b.Get(s.Key))
 		})

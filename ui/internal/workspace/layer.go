@@ -18,6 +18,9 @@ type Kind struct {
 	Ribbon bool // lies along the bottom with its text, in place of shading the audio
 	Struck bool // is struck out
 	Damage bool // Step visits it from any panel
+	// Outlined marks have a shape, which [Sketch.Edit] gives and a spectrogram shows.
+	Outlined bool
+	proposes bool // its marks are not in the recipe
 
 	// Remove takes a mark out of the recipe, and Put puts one in. Resizing is the one
 	// and then the other. Each returns the mark to choose next, and may be nil.
@@ -33,6 +36,8 @@ type Mark struct {
 	LowHz, HighHz float32 // both 0 if it has no band
 	Text          string
 	Kind          *Kind // nil for no mark
+
+	item int // of an outlined mark, its index among the edits or the proposals
 }
 
 // Compare orders marks by their start, and then by channel.

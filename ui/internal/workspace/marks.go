@@ -51,6 +51,7 @@ func (m Mark) region(rateHz int) project.Region {
 func (k *Marks) gather() {
 	d, sight := k.w.doc, &k.w.Scene.sight
 	sight.Layers, sight.Panes[Upper].Clipped, k.runs = nil, nil, nil
+	k.w.Easel.follow()
 	for _, s := range k.w.scopes {
 		sight.Layers = append(sight.Layers, s.layers()...)
 		if s.part.Runs != nil && s.part.Runs() != nil {
@@ -120,6 +121,9 @@ func (k *Marks) Resize(m Mark, to dsp.Span) {
 // Remove does to a mark what its kind's Removal says. Nothing unseen is changed.
 func (k *Marks) Remove(m Mark) {
 	switch l, ok := k.layerOf(m.Kind); {
+	case ok && m.Proposed():
+		k.Choose(m)
+		k.w.Easel.Toggle()
 	case !ok || m.Kind.Remove == nil:
 	case !k.w.Scene.sight.Shows(m):
 		k.w.Status.Say("The chosen mark is out of view, so it stays. Z shows it.")
@@ -160,7 +164,11 @@ func (k *Marks) Visit(m Mark) {
 	if shown := int(scene.sight.Display.Show); shown > 0 && m.Channel != 0 && m.Channel != shown {
 		scene.Adjust(func(d *Display) { d.Show = 0 })
 	}
-	scene.Look(scene.sight.Viewport.Show(m.Widen(max(m.Len(), k.w.doc.FramesIn(0.005)))))
+	aroundSeconds := 0.005
+	if scene.revealBand(m); k.w.Easel.open {
+		aroundSeconds = aroundEditSeconds
+	}
+	scene.Look(scene.sight.Viewport.Show(m.Widen(max(m.Len(), k.w.doc.FramesIn(aroundSeconds)))))
 	if scene.cursor = m.Start; m.Kind == nil { // a run, which is no mark
 		m = Mark{}
 	}

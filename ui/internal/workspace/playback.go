@@ -40,6 +40,7 @@ type Playback struct {
 	player    *player.Player
 	trouble   error
 	listening Listening
+	alone     dsp.Signal // plays in place of the tap, until playback stops or changes
 
 	paused     bool // Toggle resumes what was playing
 	wasPlaying bool
@@ -58,7 +59,9 @@ func (p *Playback) Listening() Listening { return p.listening }
 // Adjust changes what is heard, at the same position.
 func (p *Playback) Adjust(change func(*Listening)) {
 	before := p.listening
-	change(&p.listening)
+	if change(&p.listening); before.Tap != p.listening.Tap {
+		p.alone = nil
+	}
 	p.player.SetLoop(p.listening.Looping)
 	if before.Looping = p.listening.Looping; before != p.listening {
 		p.feed()
@@ -93,7 +96,7 @@ func (p *Playback) begin() {
 
 func (p *Playback) end() {
 	p.player.SetFeed(player.Feed{})
-	p.paused, p.wasPlaying = false, false
+	p.paused, p.wasPlaying, p.alone = false, false, nil
 }
 
 func (p *Playback) feed() {
@@ -101,12 +104,14 @@ func (p *Playback) feed() {
 	if d == nil {
 		return
 	}
-	render := d.Render.current
+	render, alone := d.Render.current, p.alone
 	feed := player.Feed{
 		Rate: d.Rate, Channels: d.Channels, Frames: d.Frames, ChannelMask: d.ChannelMask,
 		Gain: float32(level.FromDB(p.matchingGainDB() + l.VolumeDB)),
 		Read: func(ctx context.Context, dst [][]float32, start int) error {
 			switch {
+			case alone != nil:
+				return l.Solo.Of(alone).Read(dst, start)
 			case l.Tap == project.Input:
 				return l.Solo.Of(d.rec).Read(dst, start)
 			case render == nil: // another feed follows when there is one
@@ -143,7 +148,7 @@ func (p *Playback) matchingGainDB() float64 {
 	if plan := d.Render.Plan(); plan != nil {
 		common = min(common, out-plan.Output.TruePeakDBTP)
 	}
-	if p.listening.Tap == project.Output {
+	if p.listening.Tap == project.Output && p.alone == nil {
 		return common - out
 	}
 	return common - in
@@ -156,6 +161,7 @@ func (p *Playback) play(span dsp.Span, from int, leads bool) {
 		return
 	}
 	begin := func() {
+		p.isolate(nil)
 		p.paused, p.leads = false, leads
 		if p.player.Play(span, from); leads {
 			p.w.Scene.reveal(p.player.Position())
@@ -219,7 +225,33 @@ func (p *Playback) HearChosen(tap project.Tap) {
 	}
 }
 
+// hearAlone plays a span of a part of the input, from where it comes into view.
+func (p *Playback) hearAlone(part dsp.Signal, span dsp.Span) {
+	if p.trouble != nil {
+		p.w.Status.Say(Sentence(p.trouble.Error()))
+		return
+	}
+	p.Stop()
+	p.isolate(part)
+	p.leads = false
+	from := span.Start
+	if view := p.w.Scene.sight.Viewport.Span(); span.Contains(view.Start) {
+		from = view.Start
+	}
+	p.player.Play(span, from)
+	p.follow()
+}
+
+// isolate plays part in place of the tap, or with nil the tap again.
+func (p *Playback) isolate(part dsp.Signal) {
+	if part != nil || p.alone != nil {
+		p.alone = part
+		p.feed()
+	}
+}
+
 func (p *Playback) selectionChanged() {
+	p.isolate(nil)
 	p.paused = false
 	if span := p.w.Scene.sight.Selection.Span; p.player.Playing() {
 		p.player.Play(cmp.Or(span, p.w.doc.Whole()), p.player.Position())
@@ -231,6 +263,9 @@ func (p *Playback) selectionChanged() {
 // follow moves the playhead.
 func (p *Playback) follow() {
 	d, scene, playing := p.w.doc, p.w.Scene, p.player.Playing()
+	if !playing {
+		p.isolate(nil)
+	}
 	if d == nil || !playing && !p.wasPlaying {
 		return
 	}

@@ -17,6 +17,7 @@ type Sight struct {
 	Playhead         int
 	Chosen           Mark    // of no Kind if there is none
 	Layers           []Layer // drawn on the upper pane
+	Sketch           Sketch
 	Panes            [2]Pane
 	Display          Display
 }
@@ -77,7 +78,20 @@ func (s Sight) Reach() float64 {
 
 // Shows reports whether any of a mark is on screen.
 func (s Sight) Shows(m Mark) bool {
-	return m.Widen(1).Overlaps(s.Viewport.Span()) && (m.Channel == 0 || s.Display.Show <= wave.Each || m.Channel == int(s.Display.Show))
+	return m.Widen(1).Overlaps(s.Viewport.Span()) && s.showsBand(m) && (m.Channel == 0 || s.Display.Show <= wave.Each || m.Channel == int(s.Display.Show))
+}
+
+// showsBand reports false for an outlined mark that lies above or below the spectrogram.
+func (s Sight) showsBand(m Mark) bool {
+	band := s.Display.Band
+	return m.Kind == nil || !m.Kind.Outlined || !s.Display.ShowsSpectrogram() || float64(m.LowHz) < band.HighHz && float64(m.HighHz) > band.LowHz
+}
+
+// revealBand takes back a zoom in frequency that hides a mark.
+func (s *Scene) revealBand(m Mark) {
+	if !s.sight.showsBand(m) {
+		s.Adjust(func(d *Display) { d.Band = d.Band.Scale.Whole(s.sight.RateHz) })
+	}
 }
 
 // A Scene is where the user looks: the view, the selection and the playhead.
@@ -202,6 +216,10 @@ func (s *Scene) ZoomToSelection() {
 	if span.Empty() {
 		s.w.Status.Say(selectFirst)
 		return
+	}
+	if e, ok := s.w.Easel.Subject(); ok && s.w.Easel.open {
+		s.revealBand(s.w.Easel.markOf(e, 0, editOn, editOff))
+		span = span.Widen(s.w.doc.FramesIn(aroundEditSeconds))
 	}
 	s.Look(s.sight.Viewport.Show(span))
 }

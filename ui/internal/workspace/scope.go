@@ -131,13 +131,8 @@ func (s *Scope) Change(setting *project.Setting, v project.Value, done bool) {
 			e.Switch(project.On)
 		}
 	})
-	switch {
-	case !ok:
-	case done:
-		s.w.doc.Edit(s.module.Label+": "+setting.Label, next)
-	default:
-		s.w.doc.history.Try(next)
-		s.w.doc.recipeChanged()
+	if ok {
+		s.w.doc.step(s.module.Label+": "+setting.Label, next, done)
 	}
 }
 

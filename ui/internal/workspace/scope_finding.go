@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -35,6 +36,10 @@ func (s *Scope) Try(faults ...project.Fault) {
 // repair switches the module on, with what else a fault needs. A list gains an item, and loses none.
 func (e *Edit) repair(f project.Fault) {
 	e.Switch(project.On)
+	if e.module == project.RetouchKey {
+		e.lift(f.Regions)
+		return
+	}
 	key, text, needed := strings.Cut(f.Setting, "=")
 	if !needed {
 		return
@@ -53,7 +58,7 @@ func placesOf(faults []project.Fault, verdict project.Advice, kind *Kind, rateHz
 	for _, f := range faults {
 		for _, r := range f.Regions {
 			if f.Verdict == verdict {
-				marks = append(marks, Mark{Span: r.Span(rateHz), Channel: f.Channel, LowHz: float32(f.LowHz), HighHz: float32(f.HighHz), Text: f.Kind, Kind: kind})
+				marks = append(marks, Mark{Span: r.Span(rateHz), Channel: cmp.Or(r.Channel, f.Channel), LowHz: float32(f.LowHz), HighHz: float32(f.HighHz), Text: f.Kind, Kind: kind})
 			}
 		}
 	}

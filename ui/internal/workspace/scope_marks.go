@@ -105,7 +105,7 @@ func (s *Scope) layers() (layers []Layer) {
 		layers = append(layers, s.part.Layers()...)
 	}
 	for i := range layers {
-		layers[i].Idle = layers[i].Idle || !s.On()
+		layers[i].Idle = layers[i].Idle || !s.On() && !layers[i].Kind.proposes
 	}
 	if open {
 		finding, _ := s.Finding()

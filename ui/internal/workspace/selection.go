@@ -9,6 +9,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/loudness"
+	"burnish/dsp/retouch"
 	"burnish/internal/drawing/chart"
 	"burnish/internal/drawing/wave"
 	"burnish/project"
@@ -30,8 +31,16 @@ func (s *Scene) Drag(to Selection) {
 	if s.sight.Channels == 1 {
 		to.Channel = 0
 	}
+	change := Cursor
+	if !s.sight.Sketch.Shape.Empty() {
+		change |= Picture
+	}
+	if to.Span != s.sight.Selection.Span {
+		s.sight.Sketch.Shape = retouch.Shape{}
+	}
 	s.sight.Selection = to
-	s.w.changed(Cursor)
+	s.w.Easel.wand.stop()
+	s.w.changed(change)
 }
 
 // Select changes the selection. That ends the choice of a mark, on which Delete would else act.

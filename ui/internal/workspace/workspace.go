@@ -1,6 +1,7 @@
 // Package workspace is the window without its widgets: the open recording, its
 // history, the selection, what is derived, what renders next and what plays.
-// It knows no toolkit, and no module but loudness, whose gain it must match.
+// It knows no toolkit, and two modules only: loudness, whose gain it must match,
+// and retouch, whose shapes are a kind of selection.
 //
 // All of it belongs to one thread, the UI's. Decoding, rendering and file work
 // run as tasks, whose results come back to that thread.
@@ -62,6 +63,7 @@ type Workspace struct {
 	Status   *Status
 	Scene    *Scene
 	Marks    *Marks
+	Easel    *Easel
 	Playback *Playback
 	Files    *Files
 
@@ -80,7 +82,7 @@ func New(h Host) *Workspace {
 	for _, m := range project.Modules() {
 		w.scopes = append(w.scopes, newScope(w, m))
 	}
-	w.open = w.scopes[0]
+	w.open, w.Easel = w.scopes[0], newEasel(w)
 	return w
 }
 
