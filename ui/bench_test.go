@@ -13,6 +13,7 @@ import (
 	"burnish/assets/demo"
 	"burnish/audio"
 	"burnish/dsp"
+	"burnish/dsp/retouch"
 	"burnish/internal/drawing/paint"
 	"burnish/internal/drawing/wave"
 	"burnish/internal/testrig/dsptest"
@@ -128,5 +129,103 @@ func BenchmarkWindowHour(b *testing.B) {
 			worst = max(worst, times[len(times)/2])
 		}
 		b.ReportMetric(milliseconds(worst), fmt.Sprintf("ms-to-draw-%s-at-worst-zoom", map[bool]string{false: "waveform", true: "spectrogram"}[spectral]))
+	}
+}
+
+// median runs work five times, and returns the middle of the times that it reports.
+func median(work func(run int) time.Duration) float64 {
+	var times []time.Duration
+	for run := range 5 {
+		times = append(times, work(run))
+	}
+	slices.Sort(times)
+	return milliseconds(times[len(times)/2])
+}
+
+// paint draws both views, as the driver would.
+func (u *user) paint() {
+	for _, v := range u.timeline.Views {
+		v.Raster.Generator(int(v.Size().Width), int(v.Size().Height))
+	}
+}
+
+// look shows ten seconds.
+func (u *user) look(fromS int) {
+	rate := u.doc().Rate
+	u.work.Scene.Look(u.sight().Viewport.Show(dsp.Span{Start: fromS * rate, End: (fromS + 10) * rate}))
+}
+
+// BenchmarkWindowRetouch times the key for an edit of a second, until the device
+// is handed that second's first sound and the Output's new spectrogram is painted.
+func BenchmarkWindowRetouch(b *testing.B) {
+	u := newUser(b)
+	u.drop(u.writeDemo(time.Minute))
+	u.work.Easel.Take(retouch.BoxTool)
+	u.look(20)
+	for _, kind := range retouch.Kinds() {
+		b.ReportMetric(median(func(run int) time.Duration {
+			u.work.Easel.Select(retouch.Rectangle(retouch.Box{StartS: 24, EndS: 25, LowHz: 100 + float64(run), HighHz: 12000}), 0, false)
+			u.settle()
+			edited, before, began := u.sight().Selection.Span, u.sight().Panes[workspace.Lower].Spectrogram, time.Now()
+			u.work.Easel.Apply(kind)
+			u.work.Playback.Toggle()
+			u.until("playback", u.player().Playing)
+			u.hear(0.001)
+			u.until("the picture", func() bool {
+				lower := u.sight().Panes[workspace.Lower]
+				return lower.Spectrogram != before && lower.Overview.Fresh(edited)
+			})
+			u.paint()
+			took := time.Since(began)
+			u.work.Playback.Stop()
+			u.device.Pump(4800) // the fade out
+			u.doc().Undo()
+			u.settle()
+			return took
+		}), "ms-to-hear-and-draw-"+string(kind))
+	}
+}
+
+// BenchmarkWindowEdits opens an hour with ten edits and with 2,000, scrolls through it, and undoes a deletion.
+// Each time runs until both views are painted, and opening until the edits can be seen.
+func BenchmarkWindowEdits(b *testing.B) {
+	first := newUser(b)
+	source := first.writeDemo(time.Hour)
+	first.leave()
+	for _, count := range []int{10, 2000} {
+		u := newUser(b)
+		var edits []retouch.Edit
+		for i := range count {
+			at := 3590 * float64(i) / float64(count)
+			edits = append(edits, retouch.NewEdit(retouch.Kinds()[i%4], retouch.Lasso([]retouch.Point{
+				pt(at, 500), pt(at+0.1, 400), pt(at+0.2, 700), pt(at+0.3, 2000), pt(at+0.1, 3000),
+			})))
+		}
+		recipe, err := project.Recipe{}.AddEdits(edits...)
+		u.must(err)
+		u.must(project.Document{Recipe: recipe, Source: source, View: project.View{Panel: project.RetouchKey}}.Save(u.path("edits.burnish")))
+		report := func(ms float64, what string) { b.ReportMetric(ms, fmt.Sprintf("ms-to-%s-%d-edits", what, count)) }
+		timed := func(work func()) time.Duration {
+			began := time.Now()
+			work()
+			u.paint()
+			took := time.Since(began)
+			u.settle()
+			return took
+		}
+		report(milliseconds(timed(func() {
+			u.work.Files.Open(u.path("edits.burnish"))
+			u.until("the edits", func() bool { return len(u.layer("Edit").Marks) == count })
+		})), "open")
+		u.look(0)
+		u.settle()
+		report(median(func(int) time.Duration { return timed(func() { u.commands.Press("Right") }) }), "scroll")
+		u.look(0)
+		report(median(func(int) time.Duration {
+			u.work.Marks.Remove(u.layer("Edit").Marks[0])
+			u.settle()
+			return timed(u.doc().Undo)
+		}), "undo")
+		u.leave()
 	}
 }

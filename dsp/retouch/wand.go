@@ -74,17 +74,21 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 		}
 	}
 	depth := float32(level.FromDB(-2 * toleranceDB))
+	w.tonal = w.lasts(x, y, frames(toneS, rateHz)/l.hop)
 	first, last := w.flood(x, y, peak*depth, 0, len(w.power)-1)
 	first, last = w.prune(x, first, last)
 	// A harmonic lies at a multiple of the fundamental, which may be a half or a third of what was clicked.
 	bin := float64(y) + vertex(w.power[x], y)
 	for divisor := 1.0; divisor <= 3 && bin/divisor > 4; divisor++ {
 		for n := 1.0; n*bin/divisor < float64(l.bins); n++ {
-			hx, hy, p := w.loudest(x, int(n*bin/divisor+0.5), 1)
-			along := p > peak*depth*depth && w.movesWith(hy, y, max(first-8, 0), min(last+8, len(w.power)-1))
-			if along {
+			k, along := int(n*bin/divisor+0.5), false
+			if w.tonal {
+				along = w.takeTone(k, peak*depth*depth, first, last)
+			} else if hx, hy, p := w.loudest(x, k, 1); p > peak*depth*depth && w.movesWith(hy, y, max(first-8, 0), min(last+8, len(w.power)-1)) {
+				along = true
 				w.flood(hx, hy, p*depth, first, last)
-			} else if n == 1 && divisor > 1 {
+			}
+			if !along && n == 1 && divisor > 1 {
 				break
 			}
 		}
@@ -104,6 +108,59 @@ type wand struct {
 	power [][]float32
 	floor []float32 // what a bin must exceed to stand out
 	taken raster
+	tonal bool // the sound is a steady tone, so only ridges belong to it, and not a voice that it crosses
+}
+
+// toneS is how long a steady tone holds its frequency.
+const toneS = 0.15
+
+// ridge reports whether a cell stands 9 dB above the median of the frequencies around it.
+func (w *wand) ridge(x, y int) bool {
+	const aroundBins, above = 12, 8
+	if !w.taken.holds(x, y) {
+		return false
+	}
+	column, under := w.power[x], 0
+	near := column[max(y-aroundBins, 0):min(y+aroundBins+1, len(column))]
+	for _, p := range near {
+		if above*p < column[y] {
+			under++
+		}
+	}
+	return 2*under > len(near)
+}
+
+// lasts reports whether a cell lies on a level ridge of at least some columns.
+func (w *wand) lasts(x, y, columns int) bool {
+	first, end := x, x
+	for w.ridge(end, y) {
+		end++
+	}
+	for end > x && w.ridge(first-1, y) {
+		first--
+	}
+	return end-first >= columns
+}
+
+// takeTone takes the ridge in a bin if it shows in most of the columns from first to last, and not
+// beyond them. Louder sounds may hide the rest.
+func (w *wand) takeTone(y int, least float32, first, last int) bool {
+	const blurred, beyond = 2, 8 // columns
+	shown := func(from, to int) (count int) {
+		for x := from; x <= to; x++ {
+			if w.ridge(x, y) && w.power[x][y] > least {
+				count++
+			}
+		}
+		return count
+	}
+	if 2*shown(first, last) <= last-first || shown(first-blurred-beyond, first-blurred-1)+shown(last+blurred+1, last+blurred+beyond) > beyond {
+		return false
+	}
+	for x := first; x <= last; x++ {
+		w.flood(x, y, least, first, last)
+	}
+	return true
 }
 
 // loudest returns the loudest cell near one that stands out, or a power of 0.
@@ -134,7 +191,7 @@ func (w *wand) flood(x, y int, least float32, from, to int) (first, last int) {
 	for stack := [][2]int{{x, y}}; len(stack) > 0; {
 		x, y := stack[len(stack)-1][0], stack[len(stack)-1][1]
 		stack = stack[:len(stack)-1]
-		if x < from || x > to || !w.taken.holds(x, y) || w.taken.at(x, y) || w.power[x][y] <= max(least, w.floor[y]) {
+		if x < from || x > to || !w.taken.holds(x, y) || w.taken.at(x, y) || w.power[x][y] <= max(least, w.floor[y]) || w.tonal && !w.ridge(x, y) {
 			continue
 		}
 		w.taken.set(x, y)

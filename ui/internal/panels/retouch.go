@@ -2,6 +2,7 @@ package panels
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -128,16 +129,16 @@ func (r *retouchPanel) newControls(onHint func(string)) fyne.CanvasObject {
 		controls.Option[retouch.Reference]{Label: "From above and below", Value: retouch.AboveAndBelow})
 	r.channel = controls.NewMenu(func(c int) { a.Change("channel", true, func(e *retouch.Edit) { e.Channel = c }) }, channelOptions(1)...)
 	r.on = controls.NewCheck("In use", true, func(on bool) { a.Change("switch an edit", true, func(e *retouch.Edit) { e.Off = !on }) })
-	row := func(key, help string, field func(*retouch.Edit) *float64) *controls.Row {
-		settings := s.Module().Settings
-		setting := *settings[slices.IndexFunc(settings, func(s *project.Setting) bool { return s.Key == key })]
-		setting.Help = help
+	row := func(setting project.Setting, set func(*retouch.Edit, float64)) *controls.Row {
 		return controls.NewRow(&setting, controls.RowEvents{OnHint: onHint, OnChange: func(_ *project.Setting, v project.Value, done bool) {
-			a.Change(strings.ToLower(setting.Label), done, func(e *retouch.Edit) { *field(e) = v.Number })
+			a.Change(strings.ToLower(setting.Label), done, func(e *retouch.Edit) { set(e, v.Number) })
 		}})
 	}
-	r.strength = row("retouch.strength", "How fully this edit acts.", func(e *retouch.Edit) *float64 { return &e.Strength })
-	r.gain = row("retouch.gain_db", "The change of level in this edit.", func(e *retouch.Edit) *float64 { return &e.GainDB })
+	r.strength = row(project.Setting{Key: "Strength", Label: "Strength", Unit: "%", Range: project.Range{Max: 100, Step: 5}, Help: "How fully this edit acts."},
+		func(e *retouch.Edit, percent float64) { e.Strength = percent / 100 })
+	r.gain = row(project.Setting{
+		Key: "Level", Label: "Level", Unit: "dB", Range: project.Range{Min: retouch.MinGainDB, Max: retouch.MaxGainDB, Step: 0.5}, Help: "The change of level in this edit.",
+	}, func(e *retouch.Edit, db float64) { e.GainDB = db })
 	r.chosen = controls.Rows(container.NewHBox(controls.Width(112, widget.NewLabel("Chosen edit")),
 		controls.Width(112, r.kind.Select), controls.Width(70, r.channel.Select), r.on, controls.Width(190, r.reference.Select)), r.gain.Object, r.strength.Object)
 	r.chosen.Hide()
@@ -221,7 +222,7 @@ func (r *retouchPanel) show(change workspace.Change) {
 	controls.SetEnabled(r.reference, e.Kind == retouch.Attenuate || e.Kind == retouch.Replace)
 	controls.SetVisible(r.gain.Object, e.Kind == retouch.Gain)
 	controls.SetVisible(r.strength.Object, e.Kind != retouch.Gain || e.Strength != 1)
-	r.strength.Display(project.Value{Number: e.Strength}, project.Value{Number: 1}, 1)
+	r.strength.Display(project.Value{Number: math.Round(1e4*e.Strength) / 100}, project.Value{Number: 100}, 100)
 	r.gain.Display(project.Value{Number: e.GainDB}, project.Value{Number: retouch.DefaultGainDB}, retouch.DefaultGainDB)
 }
 

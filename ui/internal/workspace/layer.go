@@ -40,9 +40,9 @@ type Mark struct {
 	item int // of an outlined mark, its index among the edits or the proposals
 }
 
-// Compare orders marks by their start, and then by channel.
+// Compare orders marks by their start, then by channel, and edits then by their age.
 func (m Mark) Compare(o Mark) int {
-	return cmp.Or(cmp.Compare(m.Start, o.Start), cmp.Compare(m.Channel, o.Channel))
+	return cmp.Or(cmp.Compare(m.Start, o.Start), cmp.Compare(m.Channel, o.Channel), cmp.Compare(m.item, o.item))
 }
 
 // Touches reports whether two marks share a sample.
