@@ -250,3 +250,15 @@ func TestContract(t *testing.T) {
 		return finished{drawn(t, s, NewEdit(Attenuate, TimeRange(0, endS)))}
 	})
 }
+
+func TestTheWandKeepsToAToneThatCrossesLouderSounds(t *testing.T) {
+	x := with(chord(3), beep(3000), 1.2)
+	x = with(x, dsptest.Noise(3, at(0, 0.3).Len(), 0.1), 1.42) // a consonant, which outlasts the beep
+	wand, err := Wand(t.Context(), mono(x), Point{1.3, 3000}, 0, WandToleranceDB)
+	if err != nil || !wand.Contains(Point{1.47, 3000}) || !wand.Contains(Point{1.3, 6000}) {
+		t.Fatalf("the wand missed the beep or its harmonic: %v", err)
+	}
+	if b := wand.Bounds(); wand.Contains(Point{1.47, 3400}) || b.EndS > 1.58 || b.LowHz < 2800 {
+		t.Errorf("the wand spilled to %v", b)
+	}
+}
