@@ -54,10 +54,17 @@ func loudnessChart(s *workspace.Scope, p *paint.Palette) chart.Chart {
 	if plan == nil {
 		return ch
 	}
-	out := overTime("Output", plan.Output.ShortTermLUFS, stepS)
+	written := func(name string, values []float32) chart.Series {
+		series := overTime(name, values, stepS)
+		for i, seconds := range series.X {
+			series.X[i] = s.PlanSeconds(seconds)
+		}
+		return series
+	}
+	out := written("Output", plan.Output.ShortTermLUFS)
 	out.Ink = p.Output
 	if ch.Series = append(ch.Series, out); plan.ReductionDB != nil {
-		reduction := overTime("Gain reduction (dB)", plan.ReductionDB, stepS)
+		reduction := written("Gain reduction (dB)", plan.ReductionDB)
 		for i := range reduction.Y {
 			reduction.Y[i] *= -1 // hangs from the top
 		}

@@ -7,6 +7,7 @@ import (
 
 	"burnish/audio/player"
 	"burnish/dsp"
+	timing "burnish/dsp/edit"
 	"burnish/internal/drawing/wave"
 	"burnish/internal/numeric/level"
 	"burnish/project"
@@ -105,6 +106,9 @@ func (p *Playback) feed() {
 		return
 	}
 	render, alone := d.Render.current, p.alone
+	if render != nil && alone == nil && l.Tap == project.Output && render.FoldLU() != 0 {
+		l.Solo = 1 // all its channels are the one that is written
+	}
 	feed := player.Feed{
 		Rate: d.Rate, Channels: d.Channels, Frames: d.Frames, ChannelMask: d.ChannelMask,
 		Gain: float32(level.FromDB(p.matchingGainDB() + l.VolumeDB)),
@@ -124,7 +128,16 @@ func (p *Playback) feed() {
 	if len(l.Solo.Planes(d.Channels)) == 1 {
 		feed.Channels, feed.ChannelMask = 1, 0
 	}
+	feed.Times = p.times()
 	p.player.SetFeed(feed)
+}
+
+// times returns the cuts and the speed of what is heard, or nil. The input has none.
+func (p *Playback) times() *timing.Map {
+	if render := p.w.doc.Render.current; render != nil && p.alone == nil && p.listening.Tap != project.Input {
+		return render.TimeMap()
+	}
+	return nil
 }
 
 // matchingGainDB returns the gain for equal loudness. Removed plays with the input's.
@@ -140,6 +153,7 @@ func (p *Playback) matchingGainDB() float64 {
 	if math.IsNaN(in) {
 		return 0
 	}
+	out += d.Render.foldLU()
 	// Both go lower where either would clip the device.
 	common := min(listeningLUFS, in+maxListeningDB, in-d.Loudness.TruePeakDBTP)
 	if math.IsNaN(out) {
@@ -162,6 +176,9 @@ func (p *Playback) play(span dsp.Span, from int, leads bool) {
 	}
 	begin := func() {
 		p.isolate(nil)
+		if times := p.times(); times != nil && !span.Empty() && !times.Keeps(span) {
+			p.w.Status.Say("All of this is cut. Press 1 to hear it in the input.")
+		}
 		p.paused, p.leads = false, leads
 		if p.player.Play(span, from); leads {
 			p.w.Scene.reveal(p.player.Position())

@@ -64,7 +64,15 @@ func (r *Renderer) OutputLUFS() float64 {
 	case r.Plan() != nil:
 		return r.Plan().Output.IntegratedLUFS
 	}
-	return r.d.Loudness.IntegratedLUFS + r.liftLU + r.current.GainDB
+	return r.d.Loudness.IntegratedLUFS + r.liftLU + r.current.GainDB - r.current.FoldLU()
+}
+
+// foldLU returns how much louder the output is heard than OutputLUFS says.
+func (r *Renderer) foldLU() float64 {
+	if r.current == nil {
+		return 0
+	}
+	return r.current.FoldLU()
 }
 
 // Repair renders everything, with progress. A change meanwhile starts it anew.
@@ -267,7 +275,7 @@ func (r *Renderer) estimateLift() {
 		return
 	}
 	if render.Plan != nil {
-		if lift := render.Plan.Output.IntegratedLUFS - d.Loudness.IntegratedLUFS - render.GainDB; !math.IsNaN(lift) {
+		if lift := render.Plan.Output.IntegratedLUFS + render.FoldLU() - d.Loudness.IntegratedLUFS - render.GainDB; !math.IsNaN(lift) {
 			r.liftLU = lift
 		}
 		return

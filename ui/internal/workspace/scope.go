@@ -73,6 +73,12 @@ func (s *Scope) On() bool { return s.Recipe().Switch(s.module.Key) == project.On
 // Plan returns the loudness stage's result, or nil until everything is rendered.
 func (s *Scope) Plan() *loudness.Plan { return s.w.doc.Render.Plan() }
 
+// PlanSeconds returns the source's time at a time in the Plan, which runs along what is written.
+func (s *Scope) PlanSeconds(written float64) float64 {
+	d := s.w.doc
+	return d.Render.current.TimeMap().SourceSeconds(d.FramesIn(written))
+}
+
 // Finding returns what analysis says of the module, once it has.
 func (s *Scope) Finding() (project.Finding, bool) {
 	if d := s.w.doc; d != nil {
