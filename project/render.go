@@ -55,6 +55,15 @@ func (p *Render) TimeMap() *edit.Map { return p.form.times }
 // its cuts, its speed and its channel count. Reads are as for [Render.Signal].
 func (p *Render) Written(ctx context.Context) dsp.Signal { return p.written(ctx, p.GainDB, p.limiter) }
 
+// FoldLU returns how much lower the written loudness reads than the output on a pair
+// of speakers: 3 LU if one channel is written of several, and else 0.
+func (p *Render) FoldLU() float64 {
+	if !p.form.folds() {
+		return 0
+	}
+	return 10 * math.Log10(2)
+}
+
 // Stamp tells, without rendering, whether a span differs between two renders.
 func (p *Render) Stamp(tap Tap, span dsp.Span) Stamp { return Stamp(p.taps[tap].stamp(span)) }
 
@@ -73,9 +82,7 @@ func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error)
 		if err != nil {
 			return nil, err
 		}
-		if p.form.folds() {
-			settings.TargetLUFS += 10 * math.Log10(2) // one channel reads so much lower than a pair
-		}
+		settings.TargetLUFS += p.FoldLU()
 		p.GainDB = loudness.Estimate(source, settings)
 	}
 	p.withGain(p.GainDB, settings.Limiter)
