@@ -22,6 +22,7 @@ var jobs = []job{
 	{"analyze", measureAnalysis},
 	{"check", measureCheck},
 	{"retouch", measureRetouch},
+	{"edit", measureEdits},
 	{"long", measureLong},
 	{"window", measureWindow},
 }
