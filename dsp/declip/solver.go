@@ -66,11 +66,11 @@ func (s *solver) load(st stretch, longest int) {
 }
 
 // descend carries out a plan, and leaves its result in the lanes' estimates.
-func (s *solver) descend(ctx context.Context, p plan) error {
+func (s *solver) descend(ctx context.Context, st stretch, p plan) error {
 	var peak float32
 	for c := range s.lanes {
-		s.lanes[c].guess(s.held, p.unit/32)
-		lo, hi := vec.MinMax(s.lanes[c].estimate)
+		s.lanes[c].guess(s.held, st.runs[c], p.unit/32)
+		lo, hi := vec.MinMax(s.lanes[c].next)
 		peak = max(peak, hi, -lo)
 	}
 	for i := range p.rounds {
@@ -123,8 +123,12 @@ func (s *solver) refine(r round, span dsp.Span) {
 		for a := range s.lanes {
 			ring := &s.spectra[a]
 			now := ring[i%3]
-			kept += shrink(now.re[:bins], now.im, ring[(i-1)%3].power, now.power, ring[(i+1)%3].power, inTime, inFrequency, floor)
-			r.plan.Inverse(s.frame[a][:n], now.re[:bins], now.im[:bins])
+			if k := shrink(now.re[:bins], now.im, ring[(i-1)%3].power, now.power, ring[(i+1)%3].power, inTime, inFrequency, floor); k > 0 {
+				kept += k
+				r.plan.Inverse(s.frame[a][:n], now.re[:bins], now.im[:bins])
+			} else {
+				clear(s.frame[a][:n])
+			}
 		}
 		keptInHop := (kept + keptBefore) / 2 / float32(len(s.lanes))
 		keptBefore = kept
@@ -134,7 +138,7 @@ func (s *solver) refine(r round, span dsp.Span) {
 				l := &s.lanes[c]
 				runsInHop := l.runsIn(dsp.Span{Start: at, End: at + hop}.Widen(hop/2)) / 2
 				push := 4 * barrier * r.threshold * r.threshold * min(1, keptInHop/(binsPerRun*runsInHop+1e-3))
-				project(l.next[at:at+hop], l.estimate[at:], l.dual[at:], s.model[c], l.bound[at:], l.side[at:], push, r.momentum, dualStep)
+				l.agree(at, s.model[c][:hop], push, r.momentum)
 			}
 		}
 		s.beginHop(r.window)

@@ -88,6 +88,12 @@ func (p sparse) join(ctx context.Context, dst [][]float32, st stretch, core dsp.
 
 // restore calls set with the new value of every clipped sample in st.
 func (p sparse) restore(ctx context.Context, st stretch, set func(channel, frame int, v float32)) error {
+	if len(st.samples) == 2 && slices.Equal(st.samples[0], st.samples[1]) && slices.Equal(st.runs[0], st.runs[1]) {
+		return p.restore(ctx, st.channels(0, 1), func(_, frame int, v float32) {
+			set(0, frame, v)
+			set(1, frame, v)
+		})
+	}
 	if len(st.samples) == 2 && !alike(st.samples[0], st.samples[1]) {
 		if err := p.restore(ctx, st.channels(0, 1), set); err != nil {
 			return err
@@ -101,14 +107,14 @@ func (p sparse) restore(ctx context.Context, st stretch, set func(channel, frame
 	defer solvers.Put(s)
 	plan := planFor(p.quality, p.unit, st.density(p.unit))
 	s.load(st, plan.longestWindow())
-	if err := s.descend(ctx, plan); err != nil {
+	if err := s.descend(ctx, st, plan); err != nil {
 		return err
 	}
 	for c, runs := range st.runs {
 		for _, r := range runs {
-			for i := r.Start; i < r.End; i++ {
+			for i, v := range s.lanes[c].restored(s.held.Start + r.Start)[:r.Len()] {
 				// Rounding must not take a sample inside its bound.
-				set(c, i, r.beyond(st.samples[c][i], s.lanes[c].scale*s.lanes[c].estimate[s.held.Start+i]))
+				set(c, r.Start+i, r.beyond(st.samples[c][r.Start+i], s.lanes[c].scale*v))
 			}
 		}
 	}
