@@ -144,7 +144,7 @@ func (w Wrap) bestPath(turns []int8, back [][2*mostTurns + 1]int8, y []float32, 
 		miss float64            // the model's, of late
 		past [wrapOrder]float64 // the newest first
 	}
-	var now, next [2*mostTurns + 1]state
+	now, next := new([2*mostTurns + 1]state), new([2*mostTurns + 1]state)
 	// A model hardly sees a constant, so staying out of range has a small cost of its own.
 	stay := 0.5 / float64(w.reach)
 	for k := range now {
@@ -159,9 +159,11 @@ func (w Wrap) bestPath(turns []int8, back [][2*mostTurns + 1]int8, y []float32, 
 		a, here := model(t), float64((v-w.centre)/w.Range)
 		var expected [len(now)]float64
 		for k := range now {
-			for i, u := range &now[k].past {
-				expected[k] -= a[i+1] * u
+			var even, odd float64
+			for i, past := 0, &now[k].past; i < wrapOrder; i += 2 {
+				even, odd = even+a[i+1]*past[i], odd+a[i+2]*past[i+1]
 			}
+			expected[k] = -even - odd
 		}
 		for k := range next {
 			u, from, least := here+float64(k-mostTurns), k, math.Inf(1)
@@ -176,7 +178,7 @@ func (w Wrap) bestPath(turns []int8, back [][2*mostTurns + 1]int8, y []float32, 
 			next[k].miss, next[k].past[0], back[t][k] = miss, u, int8(from)
 			copy(next[k].past[1:], now[from].past[:])
 		}
-		now = next
+		now, next = next, now
 	}
 	k := mostTurns
 	for j := range now {

@@ -11,6 +11,20 @@ var le = binary.LittleEndian
 // index at on. Samples that are NaN, infinite or too large for float32 become
 // 0, and it reports whether there were any.
 func Decode[S Sample](dst [][]S, at int, src []byte, f Format) (replaced bool) {
+	if planes, ok := any(dst).([][]float32); ok {
+		return decodeSingle(planes, at, src, f)
+	}
+	return decodeDouble(any(dst).([][]float64), at, src, f)
+}
+
+// The loops are instantiated in this package. In a caller's, they would make a
+// call for each use of math and binary, and take twice as long.
+var (
+	decodeSingle, decodeDouble = decode[float32], decode[float64]
+	encodeSingle, encodeDouble = encode[float32], encode[float64]
+)
+
+func decode[S Sample](dst [][]S, at int, src []byte, f Format) (replaced bool) {
 	stride := len(dst) * f.Bytes
 	frames := len(src) / stride
 	if frames == 0 {

@@ -24,6 +24,13 @@ func (l *Losses) Add(o Losses) {
 // of ±1 step. Both cases have no mean error, so the mixture cannot distort. The
 // dither depends only on the channel and on the frame, counted from start.
 func Encode[S Sample](dst []byte, src [][]S, start int, f Format) Losses {
+	if planes, ok := any(src).([][]float32); ok {
+		return encodeSingle(dst, planes, start, f)
+	}
+	return encodeDouble(dst, any(src).([][]float64), start, f)
+}
+
+func encode[S Sample](dst []byte, src [][]S, start int, f Format) Losses {
 	var lost Losses
 	stride := len(src) * f.Bytes
 	if len(src[0]) == 0 {

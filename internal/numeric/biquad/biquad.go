@@ -86,13 +86,28 @@ func (c *Cascade) Filter(x []float32) {
 	var z0, z1, z2 state
 	for ; len(x) > 0; x = x[min(flushEvery, len(x)):] {
 		run := x[:min(flushEvery, len(x))]
-		for i, v := range run {
-			y := float64(v)
-			y, z0 = z0.step(&c[0], y)
-			y, z1 = z1.step(&c[1], y)
-			y, z2 = z2.step(&c[2], y)
-			run[i] = float32(y)
+		if c[2] == Identity {
+			z0, z1 = c.filterByTwo(run, z0, z1)
+		} else {
+			for i, v := range run {
+				y := float64(v)
+				y, z0 = z0.step(&c[0], y)
+				y, z1 = z1.step(&c[1], y)
+				y, z2 = z2.step(&c[2], y)
+				run[i] = float32(y)
+			}
 		}
 		z0, z1, z2 = z0.flushed(), z1.flushed(), z2.flushed()
 	}
+}
+
+// filterByTwo leaves out the third section, so that all stays in registers.
+func (c *Cascade) filterByTwo(x []float32, z0, z1 state) (state, state) {
+	for i, v := range x {
+		y := float64(v)
+		y, z0 = z0.step(&c[0], y)
+		y, z1 = z1.step(&c[1], y)
+		x[i] = float32(y)
+	}
+	return z0, z1
 }
