@@ -15,6 +15,7 @@ type Chart struct {
 	Series []Series
 	Bands  []Band
 	Rules  []Rule
+	Knobs  []Knob
 	Note   string
 }
 
@@ -44,15 +45,25 @@ type Rule struct {
 	Ink    color.NRGBA
 }
 
+// A Knob is a point that can be dragged, marked with a letter or two.
+type Knob struct {
+	X, Y  float64
+	Label string
+	Ink   color.NRGBA
+	Lit   bool // filled, in place of a ring
+}
+
 // The space on each side of the axes, in points.
 const (
-	LeftPt  = 42
-	RightPt = 16
+	LeftPt   = 42
+	RightPt  = 16
+	TopPt    = 22
+	BottomPt = 32
 )
 
 // areaOf returns the part of a canvas that lies within the axes.
 func areaOf(c paint.Canvas) image.Rectangle {
-	return image.Rectangle{Min: c.Rect.Min.Add(image.Pt(c.Px(LeftPt), c.Px(22))), Max: c.Rect.Max.Sub(image.Pt(c.Px(RightPt), c.Px(32)))}
+	return image.Rectangle{Min: c.Rect.Min.Add(image.Pt(c.Px(LeftPt), c.Px(TopPt))), Max: c.Rect.Max.Sub(image.Pt(c.Px(RightPt), c.Px(BottomPt)))}
 }
 
 // frame maps a chart's values to pixels.
@@ -89,6 +100,9 @@ func (ch Chart) Draw(c paint.Canvas) {
 	}
 	for _, r := range ch.Rules {
 		f.drawRule(inside, r)
+	}
+	for _, k := range ch.Knobs {
+		f.drawKnob(c, k)
 	}
 	if ch.Note != "" {
 		c.Tag((f.area.Min.X+f.area.Max.X)/2, (f.area.Min.Y+f.area.Max.Y)/2, paint.Centre, ch.Note, c.Palette.Faint)
@@ -160,6 +174,16 @@ func (f frame) drawSeries(c paint.Canvas, s Series) {
 		}
 		lastX, lastY = x, y
 	}
+}
+
+func (f frame) drawKnob(c paint.Canvas, k Knob) {
+	const radiusPt, rimPt = 8, 1.5
+	x, y, letters := math.Round(f.x(k.X)), math.Round(f.y(k.Y)), c.Palette.Background
+	if c.Disc(x, y, radiusPt, k.Ink); !k.Lit {
+		c.Disc(x, y, radiusPt-rimPt, letters)
+		letters = k.Ink
+	}
+	c.Text(int(x), int(y), paint.Centre, k.Label, letters)
 }
 
 func (f frame) drawRule(c paint.Canvas, r Rule) {

@@ -140,6 +140,18 @@ func (c Canvas) Line(x0, y0, x1, y1, widthPt float64, ink color.NRGBA) {
 	}
 }
 
+// Disc draws a filled circle with a smooth edge.
+func (c Canvas) Disc(x, y, radiusPt float64, ink color.NRGBA) {
+	radius := radiusPt * c.Scale
+	for row := int(y - radius - 1); row <= int(y+radius); row++ {
+		for column := int(x - radius - 1); column <= int(x+radius); column++ {
+			if cover := radius + 0.5 - math.Hypot(float64(column)+0.5-x, float64(row)+0.5-y); cover > 0 {
+				c.Fill(image.Rect(column, row, column+1, row+1), Fade(ink, min(cover, 1)))
+			}
+		}
+	}
+}
+
 // Pack returns an opaque colour as the little-endian word that a pixel is.
 func Pack(ink color.NRGBA) uint32 {
 	return uint32(ink.R) | uint32(ink.G)<<8 | uint32(ink.B)<<16 | 0xFF<<24

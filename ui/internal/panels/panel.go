@@ -46,9 +46,11 @@ type declaration struct {
 	plot   func(*paint.Palette) chart.Chart
 	rules  []string                 // the settings that a drag of the plot's first rules changes
 	tapped func(at, beside float64) // takes a click on the plot: see controls.Plot
+	knobs  controls.KnobEvents      // take what is done to the plot's knobs
 	body   fyne.CanvasObject        // in place of a plot
 	show   func(workspace.Change)   // brings body and tools up to date
 
+	pages  *pages            // for more settings than fit at once
 	notice fyne.CanvasObject // above the settings
 	// controls makes what stands in place of the rows of hidden settings.
 	controls func(onHint func(string)) fyne.CanvasObject
@@ -147,6 +149,9 @@ func (p *Panel) newHeader() fyne.CanvasObject {
 		header.Add(p.enabled)
 	}
 	header.Add(layout.NewSpacer())
+	if p.declared.pages != nil {
+		header.Add(p.declared.pages.newButtons())
+	}
 	if m.Repairs() {
 		p.confined = button(s, "Everywhere", s.Unconfine)
 		header.Add(button(s, "Only in selection", func() { s.Confine(true) }))
@@ -164,6 +169,7 @@ func (p *Panel) newPlot() fyne.CanvasObject {
 	d := p.declared
 	if d.body == nil {
 		p.plot = controls.NewPlot()
+		p.plot.Knobs = d.knobs
 		p.plot.OnDrag = func(rule int, at float64, done bool) {
 			if s, err := project.FindSetting(d.rules[rule]); err == nil {
 				p.change(s, project.Value{Number: controls.Snap(s.Range, at)}, done)
@@ -252,6 +258,9 @@ func (p *Panel) Show(change workspace.Change) {
 		controls.SetEnabled(p.confined, s.Confinements() > 0)
 	}
 	if p.finding != nil && p.finding.show() {
+		p.relayout()
+	}
+	if d.pages != nil && d.pages.show(s.Recipe(), p.Rows) {
 		p.relayout()
 	}
 	for key, row := range p.Rows {

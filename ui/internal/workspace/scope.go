@@ -132,13 +132,17 @@ func (s *Scope) EditAfter(name string, work func(context.Context, *project.Recor
 // Change sets a setting. The changes within one drag make one step. Whoever
 // adjusts a module wants to hear it, so that switches it on.
 func (s *Scope) Change(setting *project.Setting, v project.Value, done bool) {
-	next, ok := try(s.w, s, func(e *Edit) {
+	s.Adjust(s.module.Label+": "+setting.Label, done, func(e *Edit) {
 		if e.Set(setting.Key, v); !v.Equal(e.recipe.Default(setting.Key)) {
 			e.Switch(project.On)
 		}
 	})
-	if ok {
-		s.w.doc.step(s.module.Label+": "+setting.Label, next, done)
+}
+
+// Adjust is [Scope.Edit] for a drag: the changes until one that is done make one step.
+func (s *Scope) Adjust(name string, done bool, change func(*Edit)) {
+	if next, ok := try(s.w, s, change); ok {
+		s.w.doc.step(name, next, done)
 	}
 }
 
