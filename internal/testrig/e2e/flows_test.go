@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"bytes"
+	"slices"
 	"syscall"
 	"testing"
 )
@@ -98,6 +99,27 @@ func TestWorksWithNoSoundDevice(t *testing.T) {
 	if !w.stop(syscall.SIGTERM) || w.err != nil {
 		t.Errorf("after SIGTERM: %v", w.cmd.ProcessState)
 	}
+}
+
+func TestSoundReturnsWithItsServer(t *testing.T) {
+	d := newDesktop(t)
+	d.run(burnish(t), "demo", "-o", "input.wav")
+	input := d.asPlayed("input", "input.wav", demoSeconds)
+	before := len(d.processes)
+	tape := d.addSound()
+	sound := slices.Clone(d.processes[before:])
+	w := d.open("input.wav")
+	w.awaitTitle("input.wav")
+	w.press("1", "l", "space")
+	tape.awaitSteady("input", input)
+
+	for _, p := range slices.Backward(sound) {
+		p.stop(syscall.SIGTERM)
+	}
+	tape = d.addSound()
+	w.press("space")
+	tape.awaitSteady("input", input)
+	w.quit()
 }
 
 func TestBadArgumentGetsAMessage(t *testing.T) {

@@ -46,7 +46,7 @@ func NewTransport(p *workspace.Playback, toStart func(), onHint func(string), ex
 	t.volume = controls.NewCaption("", "The monitor's volume, which changes nothing that is written. A click returns to 0 dB.", onHint)
 	t.volume.OnTapped = func() { t.Volume.SetValue(0) }
 	t.silent = widget.NewButtonWithIcon("No sound: why?", theme.VolumeMuteIcon(), func() {
-		explain("No sound", workspace.Sentence(p.Trouble().Error())+"\nEverything else works.")
+		explain("No sound", workspace.Sentence(p.Trouble().Error())+"\nEverything else works, and Play looks for a device again.")
 	})
 	taps := container.New(layout.NewCustomPaddedHBoxLayout(1))
 	for tap, name := range []string{project.Input: "Input", project.Output: "Output", project.Removed: "Removed"} {

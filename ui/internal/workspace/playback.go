@@ -39,10 +39,12 @@ type Listening struct {
 type Playback struct {
 	w         *Workspace
 	player    *player.Player
+	device    player.Device // nil while there is none
 	trouble   error
 	listening Listening
 	alone     dsp.Signal // plays in place of the tap, until playback stops or changes
 
+	connecting bool
 	paused     bool // Toggle resumes what was playing
 	wasPlaying bool
 	leads      bool // the view and stepping go along with the playhead
@@ -76,16 +78,30 @@ func (p *Playback) Adjust(change func(*Listening)) {
 // Listen switches to a tap.
 func (p *Playback) Listen(tap project.Tap) { p.Adjust(func(l *Listening) { l.Tap = tap }) }
 
-func (p *Playback) connect() {
+// connect opens the sound device, and then calls done, whether that worked or not.
+func (p *Playback) connect(done func()) {
+	if p.connecting {
+		return
+	}
+	p.connecting = true
 	start(p.w.Runner, p.w.Runner.ctx, new(task), func(context.Context) (player.Device, error) { return p.w.host.OpenDevice() }, func(device player.Device, err error) {
-		if p.trouble = err; err == nil {
+		if p.trouble, p.connecting = err, false; err == nil {
 			p.player.Close()
-			p.player = player.New(device)
+			p.player, p.device = player.New(device), device
 			p.player.SetLoop(p.listening.Looping)
 			p.feed()
 		}
 		p.w.changed(State)
+		done()
 	})
+}
+
+// checkDevice lets go of a device that has stopped, as one does when it is unplugged.
+func (p *Playback) checkDevice() {
+	if p.device != nil && p.device.Err() != nil {
+		p.trouble, p.device, p.paused = p.device.Err(), nil, false
+		p.w.changed(State)
+	}
 }
 
 // begin starts on a new recording with its output, in all channels.
@@ -169,9 +185,18 @@ func (p *Playback) matchingGainDB() float64 {
 }
 
 // play plays a span from a frame, as soon as the current settings can be heard.
+// With no sound, it first looks for a device again.
 func (p *Playback) play(span dsp.Span, from int, leads bool) {
-	if p.trouble != nil {
-		p.w.Status.Say(Sentence(p.trouble.Error()))
+	if p.checkDevice(); p.trouble != nil {
+		d := p.w.doc
+		p.connect(func() {
+			if p.checkDevice(); p.trouble != nil {
+				p.w.Status.Say(Sentence(p.trouble.Error()))
+			} else if p.w.doc == d {
+				p.w.Status.Say("The sound is back.")
+				p.play(span, from, leads)
+			}
+		})
 		return
 	}
 	begin := func() {
@@ -194,6 +219,7 @@ func (p *Playback) play(span dsp.Span, from int, leads bool) {
 
 // Toggle pauses, or plays the selection, or else from the playhead on.
 func (p *Playback) Toggle() {
+	p.checkDevice()
 	switch sight := p.w.Scene.sight; {
 	case p.w.doc == nil:
 	case p.player.Playing():
@@ -296,6 +322,7 @@ func (p *Playback) follow() {
 	}
 	if err := p.player.Err(); err != nil && !playing {
 		p.w.Status.Say(Sentence(err.Error()))
+		p.checkDevice()
 	}
 	p.w.changed(Cursor)
 }

@@ -88,7 +88,7 @@ func New(h Host) *Workspace {
 
 // Begin connects the sound and offers work that a crash left. It calls otherwise unless that is taken.
 func (w *Workspace) Begin(otherwise func()) {
-	w.Playback.connect()
+	w.Playback.connect(func() {})
 	w.Files.offerRecovery(otherwise)
 }
 

@@ -1,10 +1,9 @@
-// Package otodevice is the player's edge to the platform's sound output,
-// through oto. On Linux it needs cgo and ALSA.
+//go:build !linux
+
 package otodevice
 
 import (
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
 	"sync"
@@ -24,13 +23,10 @@ const (
 	mixerGrowth    = 40 * time.Millisecond
 	mixerShrinkage = 50 * time.Microsecond // a read: 100 ms a minute
 
-	openTimeout = 5 * time.Second
-	frameBytes  = 4 * player.DeviceChannels
+	frameBytes = 4 * player.DeviceChannels
 )
 
-func frames(d time.Duration) int { return int(d.Seconds() * player.DeviceRateHz) }
-
-// oto allows one context in the life of a process.
+// The one context follows the default device when that changes or comes back.
 var otoContext = sync.OnceValues(func() (*oto.Context, error) {
 	ctx, ready, err := oto.NewContext(&oto.NewContextOptions{
 		SampleRate:   player.DeviceRateHz,
@@ -45,21 +41,14 @@ var otoContext = sync.OnceValues(func() (*oto.Context, error) {
 	case <-ready:
 		return ctx, ctx.Err() // a missing device shows only here
 	case <-time.After(openTimeout):
-		return nil, fmt.Errorf("the sound system did not answer within %v", openTimeout)
+		return nil, errNoAnswer
 	}
 })
 
-// Open opens the default output, or says why there is no sound. It gives up
-// after five seconds, so call it off the UI thread.
-//
-// oto feeds the driver from ordinary goroutines, and Go gives those no
-// priority. Sound breaks up once busy goroutines fill GOMAXPROCS, so a program
-// that renders while it plays must set that well above its number of workers.
-// The operating system then shares out the cores, and it wakes sleepers promptly.
-func Open() (player.Device, error) {
+func open() (player.Device, error) {
 	ctx, err := otoContext()
 	if err != nil {
-		return nil, fmt.Errorf("no sound device could be opened: %w", err)
+		return nil, err
 	}
 	d := &device{ctx: ctx, buffer: minMixerBuffer}
 	d.out = ctx.NewPlayer(d)
@@ -126,7 +115,7 @@ func (d *device) Heard() int {
 
 func (d *device) Err() error {
 	if err := d.ctx.Err(); err != nil {
-		return fmt.Errorf("the sound device stopped: %w", err)
+		return stopped(err)
 	}
 	return nil
 }
