@@ -106,6 +106,11 @@ func misspeltVerb(root *cobra.Command, word string) error {
 	return fmt.Errorf("%s is neither a file nor a verb; did you mean %s?", word, verbs[0])
 }
 
+func init() {
+	// On Windows cobra would end a program that Explorer started, taking it for a console tool.
+	cobra.MousetrapHelpText = ""
+}
+
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "burnish [FILE]",

@@ -50,12 +50,13 @@ type Set struct {
 	window fyne.Window
 	gate   Gate
 	all    []Command
+	macOS  bool
 	shown  string // all that the menus last showed
 }
 
 // Install gives a window its keys. Commands of one menu keep their order, wherever they stand.
 func Install(window fyne.Window, gate Gate, all []Command) *Set {
-	s, canvas := &Set{window: window, gate: gate, all: all}, window.Canvas()
+	s, canvas := &Set{window: window, gate: gate, all: all, macOS: runtime.GOOS == "darwin"}, window.Canvas()
 	// A shortcut with no modifier never fires, so those come through the key handlers.
 	canvas.SetOnTypedRune(func(r rune) {
 		key, known := map[rune]string{' ': "Space", '=': "+", '_': "-"}[r]
@@ -103,6 +104,9 @@ func (s *Set) enabled(c Command) bool { return c.Anytime || s.gate.Ready() }
 // Keys lists each key with what it does.
 func (s *Set) Keys() (keys [][2]string) {
 	for _, c := range s.all {
+		if s.macOS {
+			c.Key = strings.Replace(c.Key, "Ctrl+", "Cmd+", 1)
+		}
 		if c.Key != "" {
 			keys = append(keys, [2]string{c.Key, strings.TrimSuffix(c.Label, "…")})
 		}
@@ -170,7 +174,7 @@ func (s *Set) item(c Command, state *strings.Builder) *fyne.MenuItem {
 	case c.Key == "":
 	case strings.HasPrefix(c.Key, "Ctrl+") && c.Key != "Ctrl+A":
 		item.Shortcut = shortcutOf(c.Key)
-	case runtime.GOOS == "darwin": // whose menus would give a plain key the Command key, and take ⌘S from Save
+	case s.macOS: // whose menus would give a plain key the Command key, and take ⌘S from Save
 		item.Label += " (" + c.Key + ")"
 	default:
 		item.Shortcut = shownKey(c.Key)
