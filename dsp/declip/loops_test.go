@@ -65,3 +65,21 @@ func TestProjectMatchesItsTwin(t *testing.T) {
 		func(n int, s [][]float32) { project(s[0][:n], s[1], s[2], s[3], s[4], s[5], 0.3, 0.7, 0.6) },
 		func(n int, s [][]float32) { projectGo(s[0][:n], s[1], s[2], s[3], s[4], s[5], 0.3, 0.7, 0.6) })
 }
+
+func BenchmarkKernels(b *testing.B) {
+	const n = 1025
+	input := slices.Collect(slices.Chunk(dsptest.Noise(1, 6*(n+2), 1), n+2))
+	for i := range n {
+		if i%20 != 0 {
+			input[5][i] = 0 // 5 % clipped, which spares project's twin its square root elsewhere
+		}
+	}
+	for name, kernel := range map[string]func(s [][]float32){
+		"rotate":    func(s [][]float32) { rotate(s[0][:n], s[1], s[2], s[3], s[4], 0.6, -0.8) },
+		"rotateAdd": func(s [][]float32) { rotateAdd(s[0][:n], s[1], s[2], s[3], s[4], 0.6, -0.8) },
+		"shrink":    func(s [][]float32) { shrink(s[0][:n], s[1], s[2], s[3], s[4], 0.5, 0.3, 2) },
+		"project":   func(s [][]float32) { project(s[0][:n], s[1], s[2], s[3], s[4], s[5], 0.3, 0.7, 0.6) },
+	} {
+		b.Run(name, func(b *testing.B) { dsptest.BenchmarkKernel(b, input, kernel) })
+	}
+}

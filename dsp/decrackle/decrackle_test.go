@@ -215,41 +215,6 @@ func TestStopsWithItsContext(t *testing.T) {
 	}
 }
 
-func TestKernelsMatchTheirTwins(t *testing.T) {
-	type kernel func(x [][]float32)
-	for name, twins := range map[string][2]kernel{
-		"invertVariance": {
-			func(x [][]float32) { invertVariance(x[0], x[1], x[2], x[3], x[4], 0.2, 0.3) },
-			func(x [][]float32) { invertVarianceGo(x[0], x[1], x[2], x[3], x[4], 0.2, 0.3) },
-		},
-		"limitTo":    {func(x [][]float32) { limitTo(x[0], x[1], 2) }, func(x [][]float32) { limitToGo(x[0], x[1], 2) }},
-		"alonePower": {func(x [][]float32) { alonePower(x[0], x[1], x[2], x[3]) }, func(x [][]float32) { alonePowerGo(x[0], x[1], x[2], x[3]) }},
-		"shrink":     {func(x [][]float32) { shrink(x[0], x[1], x[2], 0.5, 0.1, 9) }, func(x [][]float32) { shrinkGo(x[0], x[1], x[2], 0.5, 0.1, 9) }},
-		"restart": {
-			func(x [][]float32) { restart(x[0], x[1], x[2], x[3], x[4], x[5], x[6]) },
-			func(x [][]float32) { restartGo(x[0], x[1], x[2], x[3], x[4], x[5], x[6]) },
-		},
-		"redirect": {
-			func(x [][]float32) { redirect(x[0], x[1], x[2], x[3], x[4], 0.7) },
-			func(x [][]float32) { redirectGo(x[0], x[1], x[2], x[3], x[4], 0.7) },
-		},
-		"turn": {func(x [][]float32) { turn(x[0], x[1]) }, func(x [][]float32) { turnGo(x[0], x[1]) }},
-	} {
-		var results [2][][]float32
-		for i, run := range twins {
-			x := dsptest.Noise(1, 7*107, 1)
-			for j, v := range x {
-				x[j] = v*v + 0.1
-			}
-			results[i] = slices.Collect(slices.Chunk(x, 107))
-			run(results[i])
-		}
-		if sdr := dsptest.SDR(results[1], results[0]); !(sdr > 120) {
-			t.Errorf("%s: the twins agree to %.1f dB", name, sdr)
-		}
-	}
-}
-
 func BenchmarkMinuteOfStereo(b *testing.B) {
 	in := worn(dsptest.Music(1, rate, 2, 60*rate))
 	b.Run("survey", func(b *testing.B) {

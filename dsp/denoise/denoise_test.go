@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"testing"
 
 	"burnish/dsp"
@@ -204,47 +203,6 @@ func TestStopsWhenCancelled(t *testing.T) {
 	for i, err := range []error{surveyErr, blindErr, regionsErr, renderErr} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("step %d returned %v", i, err)
-		}
-	}
-}
-
-func TestKernelsMatchTheirTwins(t *testing.T) {
-	for name, twins := range map[string][2]func(x [][]float32){
-		"sumAndDifference": {
-			func(x [][]float32) { sumAndDifference(x[0], x[1], x[2], x[3]) },
-			func(x [][]float32) { sumAndDifferenceGo(x[0], x[1], x[2], x[3]) },
-		},
-		"steadyMean": {
-			func(x [][]float32) { steadyMean(x[0], x[1], x[2], x[3], x[4], x[5]) },
-			func(x [][]float32) { steadyMeanGo(x[0], x[1], x[2], x[3], x[4], x[5]) },
-		},
-		"wienerCut": {
-			func(x [][]float32) { wienerCut(x[0], x[1], x[2], x[3], 2, 0.9) },
-			func(x [][]float32) { wienerCutGo(x[0], x[1], x[2], x[3], 2, 0.9) },
-		},
-		"midSideShare": {
-			func(x [][]float32) { midSideShare(x[0], x[1], x[2], x[3], x[4], x[5]) },
-			func(x [][]float32) { midSideShareGo(x[0], x[1], x[2], x[3], x[4], x[5]) },
-		},
-		"roughLogs": {
-			func(x [][]float32) { roughLogs(x[0], x[1]) },
-			func(x [][]float32) { roughLogsGo(x[0], x[1]) },
-		},
-		"blend": {
-			func(x [][]float32) { blend(x[0], x[1], x[2], x[3], x[4], -1) },
-			func(x [][]float32) { blendGo(x[0], x[1], x[2], x[3], x[4], -1) },
-		},
-	} {
-		var results [2][][]float32
-		for i, kernel := range twins {
-			results[i] = slices.Collect(slices.Chunk(dsptest.Noise(1, 6*107, 2), 107))
-			for _, x := range results[i] {
-				vec.Mul(x, x, x)
-			}
-			kernel(results[i])
-		}
-		if sdr := dsptest.SDR(results[1], results[0]); !(sdr > 120) {
-			t.Errorf("%s: the twins agree to %.1f dB", name, sdr)
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // float64 never takes the assembly.
-func TestStereoDecodesTheSameToBothSampleTypes(t *testing.T) {
+func TestStereoMatchesItsTwin(t *testing.T) {
 	for _, bytes := range []int{2, 3} {
 		for frames := 1; frames < 40; frames++ {
 			src := make([]byte, 2*bytes*frames)
@@ -22,5 +22,17 @@ func TestStereoDecodesTheSameToBothSampleTypes(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func BenchmarkKernels(b *testing.B) {
+	const frames = 1025
+	for name, bytes := range map[string]int{"stereo16": 2, "stereo24": 3} {
+		src, dst := make([]byte, 2*bytes*frames), [][]float32{make([]float32, frames), make([]float32, frames)}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				Decode(dst, 0, src, Format{Kind: Signed, Bytes: bytes})
+			}
+		})
 	}
 }

@@ -92,3 +92,15 @@ func BenchmarkFFT(b *testing.B) {
 		run("gonum", func() { gonum.Coefficients(bins, wide) })
 	}
 }
+
+func BenchmarkKernels(b *testing.B) {
+	for _, n := range []int{2048, 4096} { // one for each last pass
+		plan, x, re, im := New(n), dsptest.Noise(1, n, 1), make([]float32, n/2+1), make([]float32, n/2+1)
+		b.Run(fmt.Sprint("roundTrip", n), func(b *testing.B) {
+			for b.Loop() {
+				plan.Forward(re, im, x)
+				plan.Inverse(x, re, im)
+			}
+		})
+	}
+}

@@ -140,3 +140,20 @@ func TestTonesCrossAGap(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkKernels(b *testing.B) {
+	const order = 125
+	x, y, rows := noise(1, order), noise(2, order), noise(3, order*order)
+	for name, kernel := range map[string]func(){
+		"dot":        func() { dot(x, y) },
+		"correlate":  func() { accumulate(x, rows, 1, y) },
+		"accumulate": func() { accumulate(x, rows, order, y) },
+		"lattice":    func() { lattice(x, y, 1e-9) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				kernel()
+			}
+		})
+	}
+}

@@ -67,15 +67,13 @@ func TestEmpty(t *testing.T) {
 }
 
 func BenchmarkKernels(b *testing.B) {
-	const n = 2048
+	const n = 1025
 	dst, x, y := make([]float32, n), dsptest.Noise(1, 2*n, 1), dsptest.Noise(2, n, 1)
 	for name, twins := range kernels {
-		for i, suffix := range []string{"", "/portable"} {
-			b.Run(name+suffix, func(b *testing.B) {
-				for b.Loop() {
-					twins[i](dst, x, y)
-				}
-			})
-		}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				twins[0](dst, x, y)
+			}
+		})
 	}
 }

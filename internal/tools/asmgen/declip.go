@@ -32,7 +32,7 @@ func declip(f *simd.File) {
 			s.Store(re, s.Load(re).Mul(gain))
 			s.Store(im, s.Load(im).Mul(gain))
 		})
-		k.Return(kept.Fold(simd.Vec.Add))
+		k.Return(kept.Evens(kept.Vec).LowPairs(kept.Odds(kept.Vec)).Fold(simd.Vec.Add)) // adds neighbouring lanes first
 	})
 
 	f.Kernel("projectSIMD(next, estimate, dual, model, bound, side []float32, push, momentum, dualStep float32)", func(k *simd.Kernel) {
