@@ -4,13 +4,14 @@ PREFIX   ?= /usr/local
 FUZZTIME ?= 10m
 SCORER   ?= ../shared/score/score
 VERSION  := $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+KERNELS   = $(sort $(shell find . -name kernels_arm64.s -exec dirname {} \;))
 LDFLAGS  := -X main.version=$(VERSION)
 
 # Go's own installer puts it here, and leaves PATH to the user.
 export PATH := $(PATH):/usr/local/go/bin
 export PREFIX DESTDIR
 
-.PHONY: build run nogui test race lint cross fuzz bench score install uninstall package clean help
+.PHONY: build run nogui test race lint cross arm instructions windows wine fuzz bench score install uninstall package clean help
 .NOTPARALLEL:
 
 build: ## Build ./burnish. The first time takes about five minutes
@@ -43,6 +44,16 @@ cross: ## Check that the command line compiles for other systems
 		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build -tags nogui -o /dev/null ./cmd/editor || exit; \
 	done
 
+arm: ## Compare the NEON kernels with their portable twins, under emulation
+	@scripts/setup arm
+	GOOS=linux GOARCH=arm64 go vet $(KERNELS)
+	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 $(filter ./internal/%,$(KERNELS))
+	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 -run Twin $(filter-out ./internal/%,$(KERNELS))
+
+instructions: ## Count the instructions that each kernel runs on ARM, with NEON and without
+	@scripts/setup arm
+	scripts/instructions $(KERNELS)
+
 fuzz: ## Run every fuzz target for FUZZTIME
 	@scripts/setup
 	scripts/fuzz $(FUZZTIME)
@@ -66,8 +77,18 @@ package: build ## Build a .deb in dist/
 	@scripts/setup package
 	scripts/package '$(VERSION)'
 
+windows: ## Build a zip and an installer for Windows in dist/. The first time takes about seven minutes
+	@scripts/setup windows
+	scripts/windows/package '$(VERSION)'
+
+wine: windows nogui ## Install and use that under Wine, and run the tests that need no window there
+	@scripts/setup desktop wine
+	go test -tags e2e -count 1 -timeout 30m -run Wine ./internal/testrig/e2e \
+		-binary '$(CURDIR)/burnish-nogui' -installer "$$(ls '$(CURDIR)'/dist/*-setup.exe)"
+	scripts/windows/test
+
 clean: ## Remove what was built
 	rm -rf burnish burnish-nogui dist .tools
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

@@ -22,7 +22,13 @@ type window struct {
 // open starts the program, and gives its window the display and the keys, as a window manager would.
 func (d *desktop) open(args ...string) *window {
 	d.t.Helper()
-	w := &window{desktop: d, process: d.start(d.command(burnish(d.t), args...))}
+	return d.openWith(burnish(d.t), args...)
+}
+
+// openWith is open for a command that starts the program.
+func (d *desktop) openWith(name string, args ...string) *window {
+	d.t.Helper()
+	w := &window{desktop: d, process: d.start(d.command(name, args...))}
 	picture := filepath.Join(d.t.ArtifactDir(), "screen.png")
 	d.t.Cleanup(func() { w.keepPictureOfFailure(picture) })
 	d.await("the window", func() bool {
