@@ -142,9 +142,12 @@ func TestNothingUnseenIsDeleted(t *testing.T) {
 	} {
 		u.menu("Zoom to Fit")
 		gesture()
-		if u.key(fyne.KeyDelete); !u.doc().Recipe().Equal(before) {
+		if u.key(fyne.KeyDelete); len(u.spans("Dropped")) != 0 {
 			t.Fatalf("after %s, a click was dropped", what)
 		}
+		u.doc().Edit("Take back the cut of a selection", before)
+		u.work.Scope("declick").Open()
+		u.settle()
 	}
 	u.zoomTo(60100, 2000)
 	if u.doubleClick(60000); len(u.spans("Dropped")) != 1 {

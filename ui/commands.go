@@ -70,7 +70,7 @@ func (e *editor) editCommands() []command {
 		},
 		{Menu: "Edit", Label: "Select Nothing", Key: "Escape", Run: func() { w.Scene.Select(workspace.Selection{}) }},
 		{Menu: "Edit", Label: "Type a Selection", Key: "T", Run: func() { e.window.Canvas().Focus(e.selection.Fields[workspace.Start]) }},
-		{Menu: "Edit", Label: "Delete or Take Back Mark", Key: "Delete", Divided: true, Run: w.Marks.RemoveChosen, Offered: func() string {
+		{Menu: "Edit", Label: "Delete Mark, or Cut", Key: "Delete", Divided: true, Run: w.Marks.Delete, Offered: func() string {
 			if kind := w.Scene.Sight().Chosen.Kind; kind != nil {
 				return kind.Removal
 			}

@@ -48,8 +48,9 @@ type markList struct {
 	time, channel, strength *controls.Caption
 	before, after, remove   *widget.Button
 
-	describe func(workspace.Mark, *[listColumns]string) // amends a row's cells; may be nil
-	removal  func(workspace.Mark) string                // names the button that removes a mark
+	strengthName string                                     // that column's heading
+	describe     func(workspace.Mark, *[listColumns]string) // amends a row's cells; may be nil
+	removal      func(workspace.Mark) string                // names the button that removes a mark
 
 	given, rows []markRow
 	byStrength  bool
@@ -60,7 +61,7 @@ type markList struct {
 }
 
 func newMarkList(s *workspace.Scope, source func() []markRow) *markList {
-	l := &markList{scope: s, source: source, empty: &widget.Label{Importance: widget.LowImportance}}
+	l := &markList{scope: s, source: source, strengthName: "Strength", empty: &widget.Label{Importance: widget.LowImportance}}
 	l.removal = func(m workspace.Mark) string {
 		if m.Kind != nil && m.Kind.Struck {
 			return "Take back"
@@ -159,10 +160,10 @@ func (l *markList) sort(byStrength bool) {
 	if byStrength {
 		l.rows = slices.SortedFunc(slices.Values(l.given), markRow.byStrength)
 		controls.SetLabel(&l.time.Label, "Time", widget.LowImportance)
-		controls.SetLabel(&l.strength.Label, "Strength ▼", widget.MediumImportance)
+		controls.SetLabel(&l.strength.Label, l.strengthName+" ▼", widget.MediumImportance)
 	} else {
 		controls.SetLabel(&l.time.Label, "Time ▲", widget.MediumImportance)
-		controls.SetLabel(&l.strength.Label, "Strength", widget.LowImportance)
+		controls.SetLabel(&l.strength.Label, l.strengthName, widget.LowImportance)
 	}
 	l.follow(true)
 }

@@ -35,6 +35,8 @@ var declarations = map[string]func(*workspace.Scope) declaration{
 	"channels":  channels,
 	"eq":        equalizer,
 	"clipper":   clipper,
+	"edit":      editing,
+	"speed":     speed,
 	"loudness":  loudness,
 }
 
@@ -52,7 +54,7 @@ type declaration struct {
 
 	pages  *pages            // for more settings than fit at once
 	notice fyne.CanvasObject // above the settings
-	// controls makes what stands in place of the rows of hidden settings.
+	// controls makes what follows the rows, or stands in place of those of hidden settings.
 	controls func(onHint func(string)) fyne.CanvasObject
 	tools    []fyne.CanvasObject // above the plot
 	summary  func() string       // beside the tools
@@ -120,9 +122,6 @@ func (p *Panel) newSettings() fyne.CanvasObject {
 	if p.declared.notice != nil {
 		basic.Add(p.declared.notice)
 	}
-	if p.declared.controls != nil {
-		basic.Add(p.declared.controls(p.onHint))
-	}
 	for _, s := range m.Settings {
 		if slices.Contains(p.declared.hidden, s.Key) {
 			continue
@@ -133,6 +132,9 @@ func (p *Panel) newSettings() fyne.CanvasObject {
 		} else {
 			basic.Add(p.Rows[s.Key].Object)
 		}
+	}
+	if p.declared.controls != nil {
+		basic.Add(p.declared.controls(p.onHint))
 	}
 	basic.Add(&widget.Label{Text: m.Help, Importance: widget.LowImportance, Wrapping: fyne.TextWrapWord})
 	p.expert.Hide()

@@ -129,16 +129,14 @@ func (r *retouchPanel) newControls(onHint func(string)) fyne.CanvasObject {
 		controls.Option[retouch.Reference]{Label: "From above and below", Value: retouch.AboveAndBelow})
 	r.channel = controls.NewMenu(func(c int) { a.Change("channel", true, func(e *retouch.Edit) { e.Channel = c }) }, channelOptions(1)...)
 	r.on = controls.NewCheck("In use", true, func(on bool) { a.Change("switch an edit", true, func(e *retouch.Edit) { e.Off = !on }) })
-	row := func(setting project.Setting, set func(*retouch.Edit, float64)) *controls.Row {
-		return controls.NewRow(&setting, controls.RowEvents{OnHint: onHint, OnChange: func(_ *project.Setting, v project.Value, done bool) {
+	row := func(setting *project.Setting, set func(*retouch.Edit, float64)) *controls.Row {
+		return controls.NewRow(setting, controls.RowEvents{OnHint: onHint, OnChange: func(_ *project.Setting, v project.Value, done bool) {
 			a.Change(strings.ToLower(setting.Label), done, func(e *retouch.Edit) { set(e, v.Number) })
 		}})
 	}
-	r.strength = row(project.Setting{Key: "Strength", Label: "Strength", Unit: "%", Range: project.Range{Max: 100, Step: 5}, Help: "How fully this edit acts."},
+	r.strength = row(&project.Setting{Key: "Strength", Label: "Strength", Unit: "%", Range: project.Range{Max: 100, Step: 5}, Help: "How fully this edit acts."},
 		func(e *retouch.Edit, percent float64) { e.Strength = percent / 100 })
-	r.gain = row(project.Setting{
-		Key: "Level", Label: "Level", Unit: "dB", Range: project.Range{Min: retouch.MinGainDB, Max: retouch.MaxGainDB, Step: 0.5}, Help: "The change of level in this edit.",
-	}, func(e *retouch.Edit, db float64) { e.GainDB = db })
+	r.gain = row(levelSetting("The change of level in this edit."), func(e *retouch.Edit, db float64) { e.GainDB = db })
 	r.chosen = controls.Rows(container.NewHBox(controls.Width(112, widget.NewLabel("Chosen edit")),
 		controls.Width(112, r.kind.Select), controls.Width(70, r.channel.Select), r.on, controls.Width(190, r.reference.Select)), r.gain.Object, r.strength.Object)
 	r.chosen.Hide()

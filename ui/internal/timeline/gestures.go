@@ -140,7 +140,7 @@ func (v *View) Dragged(e *fyne.DragEvent) {
 	}
 	if g.y = e.Position.Y; !g.dragging {
 		var gripped bool
-		if g.held, gripped = workspace.GripAt(v.layers(), t.sight.Selection, v.spot(g.pressedAt)); !gripped {
+		if g.held, gripped = workspace.GripAt(v.layers(), t.sight.Selection, t.sight.Chosen, v.spot(g.pressedAt)); !gripped {
 			g.held = workspace.Grip{Mark: workspace.Mark{Channel: v.channelFor(g.pressedAt, g.oneLane)}, Fixed: t.frameAt(shareAt(v, g.pressedAt.X))}
 		}
 		g.dragging = true
@@ -224,7 +224,7 @@ func (v *View) MouseMoved(e *desktop.MouseEvent) {
 	}
 	hint, spot := "", v.spot(e.Position)
 	mark, _ := workspace.MarkAt(v.layers(), spot)
-	switch _, gripped := workspace.GripAt(v.layers(), v.t.sight.Selection, spot); {
+	switch _, gripped := workspace.GripAt(v.layers(), v.t.sight.Selection, v.t.sight.Chosen, spot); {
 	case e.Position.Y < headerPt:
 		v.gesture.cursor = desktop.DefaultCursor
 	case v.sketches(e.Position):

@@ -27,13 +27,13 @@ func inkOf(l workspace.Layer, p *paint.Palette) color.NRGBA {
 // bounds returns the pixels of a mark, at least one wide. It is empty if its channel is not shown.
 func (v *View) bounds(c paint.Canvas, m workspace.Mark) image.Rectangle {
 	top, bottom := v.laneOf(m.Channel)
-	left, right := v.columns(c, m)
+	left, right := columns(c, v.t.sight.Viewport, m)
 	return image.Rect(left, c.Rect.Min.Y+int(top*float64(c.Rect.Dy())), right, c.Rect.Min.Y+int(bottom*float64(c.Rect.Dy())))
 }
 
-func (v *View) columns(c paint.Canvas, m workspace.Mark) (left, right int) {
+func columns(c paint.Canvas, view wave.Viewport, m workspace.Mark) (left, right int) {
 	x := func(frame int) int {
-		return c.Rect.Min.X + int(min(max(v.t.sight.Viewport.Share(frame), -1), 2)*float64(c.Rect.Dx()))
+		return c.Rect.Min.X + int(min(max(view.Share(frame), -1), 2)*float64(c.Rect.Dx()))
 	}
 	return x(m.Start), max(x(m.End), x(m.Start)+1)
 }
@@ -61,9 +61,17 @@ func (v *View) drawLayer(c paint.Canvas, layer workspace.Layer) {
 		inside, channel, drawnTo := c.Within(lane), planes[i]+1, math.MinInt // the frame up to which there are flags
 		for j := range marks {
 			if m := &marks[j]; m.End > drawnTo && (m.Channel == 0 || m.Channel == channel || channel > v.t.sight.Channels) {
-				left, right := v.columns(c, *m)
+				left, right := columns(c, view, *m)
 				if drawMark(inside, image.Rect(left, lane.Min.Y, right, lane.Max.Y), layer, ink); right-left == 1 {
 					drawnTo = int(view.Start + float64(right-c.Rect.Min.X)*framesPerPx)
+				}
+				switch {
+				case right-left < c.Px(slackPt):
+				case m.Kind.Fade != nil:
+					drawFade(inside, view, *m, ink)
+				case m.GainDB != 0:
+					inside.Within(image.Rect(left, lane.Min.Y, right, lane.Max.Y)).Tag(
+						max(left, lane.Min.X)+c.Px(7), lane.Min.Y+c.Px(14), paint.Left, workspace.Reading("%+.1f", m.GainDB, "dB"), ink)
 				}
 			}
 		}
@@ -92,6 +100,7 @@ func drawMark(c paint.Canvas, r image.Rectangle, layer workspace.Layer, ink colo
 			c.Column(r.Min.X, y, y+c.Px(4), ink)
 			c.Column(r.Max.X-1, y, y+c.Px(4), ink)
 		}
+	case layer.Kind.Cuts: // which is veiled already
 	default:
 		c.Fill(r, paint.Fade(ink, 0.16))
 		c.Fill(image.Rect(r.Min.X, r.Min.Y, r.Max.X, r.Min.Y+c.Px(4)), ink)

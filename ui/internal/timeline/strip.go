@@ -52,6 +52,7 @@ func (s *Strip) draw(c paint.Canvas) {
 			}
 		}
 	}
+	drawCuts(c.Within(image.Rect(left, 0, c.Rect.Max.X, c.Rect.Max.Y)), s.t.sight.Layers, whole)
 }
 
 // Tapped implements fyne.Tappable.

@@ -155,6 +155,7 @@ func (v *View) draw(c paint.Canvas) {
 		w.Draw(lanes, s.Viewport)
 		w.DrawScale(gutter)
 	}
+	drawCuts(lanes, s.Layers, s.Viewport)
 	if v.drawLayers(lanes); v.spectral() {
 		v.drawSketch(lanes)
 	}
@@ -184,6 +185,9 @@ func (v *View) drawHeader(c paint.Canvas) {
 			x = c.Text(x+c.Px(12), y, paint.Left, name, p.Faint).Max.X + c.Px(12)
 		}
 	}
+	if pane.Tap == project.Output && s.Written != "" {
+		x = c.Text(x, y, paint.Left, s.Written, v.ink(p)).Max.X + c.Px(12)
+	}
 	if pane.Tap != project.Input && !pane.Overview.Fresh(s.Viewport.Span()) {
 		entry("Not rendered yet", paint.Mix(p.Background, p.Faint, 0.4))
 	}
@@ -192,7 +196,7 @@ func (v *View) drawHeader(c paint.Canvas) {
 	}
 	for _, layer := range s.Layers {
 		switch {
-		case len(layer.Marks) == 0 || !v.marked():
+		case len(layer.Marks) == 0 || !v.marked() && (!layer.Kind.Cuts || layer.Idle):
 		case layer.Idle && !layer.Kind.Struck:
 			entry(layer.Kind.Name+" (not in use)", inkOf(layer, p))
 		default:

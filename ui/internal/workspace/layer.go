@@ -18,6 +18,9 @@ type Kind struct {
 	Ribbon bool // lies along the bottom with its text, in place of shading the audio
 	Struck bool // is struck out
 	Damage bool // Step visits it from any panel
+	Cuts   bool // its marks are left out of what is played and written, so every view shades them
+	// Fade returns the gain, from 0 to 1, at a share of a mark's length. It is nil unless the marks are fades.
+	Fade func(share float64) float64
 	// Outlined marks have a shape, which [Sketch.Edit] gives and a spectrogram shows.
 	Outlined bool
 	proposes bool // its marks are not in the recipe
@@ -34,6 +37,7 @@ type Mark struct {
 	dsp.Span
 	Channel       int     // from 1; 0 is all
 	LowHz, HighHz float32 // both 0 if it has no band
+	GainDB        float64 // 0 if it has none
 	Text          string
 	Kind          *Kind // nil for no mark
 

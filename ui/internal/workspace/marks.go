@@ -38,12 +38,12 @@ func namedMark(l project.Label, rateHz int) Mark {
 }
 
 func markOf(r project.Region, rateHz int, kind *Kind) Mark {
-	return Mark{Span: r.Span(rateHz), Channel: r.Channel, LowHz: float32(r.LowHz), HighHz: float32(r.HighHz), Kind: kind}
+	return Mark{Span: r.Span(rateHz), Channel: r.Channel, LowHz: float32(r.LowHz), HighHz: float32(r.HighHz), GainDB: r.GainDB, Kind: kind}
 }
 
 func (m Mark) region(rateHz int) project.Region {
 	r := project.RegionOf(m.Span, rateHz)
-	r.Channel, r.LowHz, r.HighHz = m.Channel, float64(m.LowHz), float64(m.HighHz)
+	r.Channel, r.LowHz, r.HighHz, r.GainDB = m.Channel, float64(m.LowHz), float64(m.HighHz), m.GainDB
 	return r
 }
 
@@ -52,13 +52,18 @@ func (k *Marks) gather() {
 	d, sight := k.w.doc, &k.w.Scene.sight
 	sight.Layers, sight.Panes[Upper].Clipped, k.runs = nil, nil, nil
 	k.w.Easel.follow()
+	var written []string
 	for _, s := range k.w.scopes {
 		sight.Layers = append(sight.Layers, s.layers()...)
+		if s.part.Written != nil && s.On() && s.part.Written() != "" {
+			written = append(written, s.part.Written())
+		}
 		if s.part.Runs != nil && s.part.Runs() != nil {
 			k.runs = s.part.Runs()
 			sight.Panes[Upper].Clipped = k.runs.Flags
 		}
 	}
+	sight.Written = strings.Join(written, ", ")
 	var regions []Mark
 	for _, l := range d.Recipe().Markers() {
 		regions = append(regions, namedMark(l, d.Rate))
@@ -135,6 +140,19 @@ func (k *Marks) Remove(m Mark) {
 // RemoveChosen removes the chosen mark, if there is one.
 func (k *Marks) RemoveChosen() { k.Remove(k.w.Scene.sight.Chosen) }
 
+// Delete removes the chosen mark. With none, it leaves the selection to the module that cuts.
+func (k *Marks) Delete() {
+	if k.w.Scene.sight.Chosen.Kind != nil {
+		k.RemoveChosen()
+		return
+	}
+	for _, s := range k.w.scopes {
+		if s.part.Delete != nil {
+			s.part.Delete()
+		}
+	}
+}
+
 // markSelection turns the selection into a mark.
 func (k *Marks) markSelection(name string, owner *Scope, kind *Kind, text string) {
 	selected := k.w.Scene.sight.Selection
@@ -142,12 +160,23 @@ func (k *Marks) markSelection(name string, owner *Scope, kind *Kind, text string
 		k.w.Status.Say(selectFirst)
 		return
 	}
-	m := Mark{Span: selected.Span, Channel: selected.Channel, Kind: kind, Text: text}
-	if k.change(name, owner, func(e *Edit) Mark { return kind.Put(e, m) }) {
+	k.put(name, owner, Mark{Span: selected.Span, Channel: selected.Channel, Kind: kind, Text: text})
+}
+
+// put adds marks as one step, and chooses the last in place of the selection.
+func (k *Marks) put(name string, owner *Scope, marks ...Mark) bool {
+	taken := k.change(name, owner, func(e *Edit) (last Mark) {
+		for _, m := range marks {
+			last = m.Kind.Put(e, m)
+		}
+		return last
+	})
+	if taken {
 		k.w.Scene.Drag(Selection{})
 		k.w.Scene.measureSelection()
 		k.w.Status.Say("")
 	}
+	return taken
 }
 
 // NameSelection makes the selection a named region.

@@ -69,8 +69,8 @@ func (g Grip) Stretch(frame int) dsp.Span {
 }
 
 // GripAt returns the nearest end. A mark too narrow to show its two ends has
-// none, or a drag among many clicks could never select.
-func GripAt(layers []Layer, selected Selection, p Spot) (found Grip, ok bool) {
+// none, or a drag among many clicks could never select. Where ends meet, the chosen mark's is taken.
+func GripAt(layers []Layer, selected Selection, chosen Mark, p Spot) (found Grip, ok bool) {
 	reach := p.Slack
 	try := func(m Mark) {
 		if p.narrow(m) || m.Kind != nil && m.Kind.Put == nil {
@@ -84,5 +84,10 @@ func GripAt(layers []Layer, selected Selection, p Spot) (found Grip, ok bool) {
 	}
 	try(Mark{Span: selected.Span, Channel: selected.Channel})
 	p.marks(layers, p.Slack, try)
+	p.marks(layers, p.Slack, func(m Mark) {
+		if m == chosen {
+			try(m)
+		}
+	})
 	return found, ok
 }

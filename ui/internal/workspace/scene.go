@@ -18,6 +18,7 @@ type Sight struct {
 	Chosen           Mark    // of no Kind if there is none
 	Layers           []Layer // drawn on the upper pane
 	Sketch           Sketch
+	Written          string // how what is written differs from the Output as it is drawn, such as "mono"
 	Panes            [2]Pane
 	Display          Display
 }

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"burnish/dsp"
+	timing "burnish/dsp/edit"
 	"burnish/dsp/loudness"
+	"burnish/dsp/retouch"
 	"burnish/internal/drawing/paint"
 	"burnish/project"
 )
@@ -29,6 +31,9 @@ type Part struct {
 	Layers func() []Layer // shown while the module is on or open
 	Runs   func() *Runs   // shown always; nil if there are none
 	Figure func() string  // sums the module up in a few characters; "" leaves that to its finding
+	// Written says, while the module is on, what the Output view cannot show of it. It may return "".
+	Written func() string
+	Delete  func() // takes that key while no mark is chosen
 	// Labels is where imported labels can go.
 	Labels LabelUse
 }
@@ -167,6 +172,30 @@ func (s *Scope) Preview() {
 
 // Selection returns what is selected.
 func (s *Scope) Selection() Selection { return s.w.Scene.sight.Selection }
+
+// Shaped reports whether the selection is a shape in the spectrogram, and less than all of its stretch of time.
+func (s *Scope) Shaped() bool {
+	shape := s.w.Scene.sight.Sketch.Shape
+	return !shape.Empty() && (!shape.Boxed() || shape.Tool() != retouch.RangeTool)
+}
+
+// Stretch returns the selection if it is a stretch of time that can be seen, and else says why not.
+func (s *Scope) Stretch() (Selection, bool) {
+	switch selected := s.Selection(); {
+	case selected.Empty():
+		s.Say(selectFirst)
+	case s.Shaped():
+		s.Say("That takes a stretch of time, and a shape is selected. E attenuates it, and R replaces it.")
+	case !selected.Overlaps(s.InView()):
+		s.Say("The selection is out of view, so nothing was changed. Z shows it.")
+	default:
+		return selected, true
+	}
+	return Selection{}, false
+}
+
+// TimeMap returns where a recipe's cuts and speed put the recording's frames.
+func (s *Scope) TimeMap(recipe project.Recipe) *timing.Map { return s.w.doc.rec.TimeMap(recipe) }
 
 // InView returns the frames on screen.
 func (s *Scope) InView() dsp.Span { return s.w.Scene.sight.Viewport.Span() }

@@ -64,6 +64,30 @@ func (s *Scope) MarkSelection(name string, kind *Kind) {
 	s.w.Marks.markSelection(name, s, kind, "")
 }
 
+// Put opens the module and adds marks as one step, in place of the selection. It reports whether they were taken.
+func (s *Scope) Put(name string, marks ...Mark) bool {
+	s.Open()
+	return s.w.Marks.put(name, s, marks...)
+}
+
+// Amend changes the module's chosen mark. what names the step of the history.
+// The changes within one drag, until done, make one step.
+func (s *Scope) Amend(what string, done bool, change func(*Mark)) {
+	m := s.Chosen()
+	if m.Kind == nil || m.Kind.Put == nil {
+		return
+	}
+	next, ok := try(s.w, s, func(e *Edit) {
+		m.Kind.Remove(e, m)
+		change(&m)
+		m = m.Kind.Put(e, m)
+	})
+	if ok {
+		s.w.doc.step(s.module.Label+": "+what, next, done)
+		s.w.Marks.Choose(m)
+	}
+}
+
 // Confine keeps a repair to the selection, or out of it.
 func (s *Scope) Confine(inside bool) {
 	kind := s.skip
