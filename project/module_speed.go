@@ -66,9 +66,9 @@ func parseSpeed(text string) (float64, bool) {
 // parseRPM takes the names of the two speeds that no decimal gives for those speeds.
 func parseRPM(text string) (float64, bool) {
 	switch strings.TrimSpace(text) {
-	case "33", "33.3", "33.33", "33.333", "33⅓", "33 1/3":
+	case "33", "33.3", "33.33", "33.333", "33\u2153", "33 1/3":
 		return 100.0 / 3, true
-	case "16", "16.7", "16.67", "16⅔", "16 2/3":
+	case "16", "16.7", "16.67", "16\u2154", "16 2/3":
 		return 50.0 / 3, true
 	}
 	return parseNumber(text)
