@@ -15,7 +15,7 @@ type encoding struct {
 	track  Track
 	span   dsp.Span
 	sample pcm.Format
-	wide   *File // a source with more bits than the track can show; may be nil
+	wide   *wideSource // may be nil
 
 	notices []string // about metadata that the edit cost
 }
@@ -24,6 +24,7 @@ type encoding struct {
 type slot struct {
 	planes [][]float32
 	exact  [][]float64
+	source [][]float64
 	pcm    []byte
 	lost   pcm.Losses
 	done   chan error
@@ -90,27 +91,5 @@ func (e *encoding) encode(s *slot, span dsp.Span) error {
 		return err
 	}
 	s.lost = pcm.Encode(s.pcm, s.exact, span.Start, e.sample)
-	return nil
-}
-
-// restoreBits sets s.exact to the source's own sample wherever s.planes still
-// holds its float32 image, and to s.planes elsewhere.
-func (s *slot) restoreBits(source *File, span dsp.Span) error {
-	if s.exact == nil {
-		s.exact = make([][]float64, len(s.planes))
-	}
-	for c := range s.exact {
-		s.exact[c] = slices.Grow(s.exact[c][:0], span.Len())[:span.Len()]
-	}
-	if err := readFile(source, s.exact, span.Start); err != nil {
-		return err
-	}
-	for c, exact := range s.exact {
-		for i, v := range s.planes[c] {
-			if float32(exact[i]) != v {
-				exact[i] = float64(v)
-			}
-		}
-	}
 	return nil
 }

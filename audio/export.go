@@ -145,10 +145,8 @@ func planExport(t Track, opts ExportOptions) (*encoding, codec.Header, error) {
 	}
 	if source.Channels() == h.Channels {
 		h.ChannelMask = source.info.ChannelMask
-		if source.store.sample.Wide() && source.Rate() == h.Rate && (opts.Times == nil || opts.Times.Identity()) {
-			job.wide = source
-		}
 	}
+	job.wide = wideSourceOf(opts, h.Rate, h.Channels)
 	h.Meta, job.notices = source.meta.Apply(meta.Edit{
 		FromRate: source.Rate(), ToRate: h.Rate, Start: job.span.Start, End: job.span.End,
 		ToEnd: span.End == t.Frames(), Bits: h.Sample.Bits(), Processed: t != Track(source),
