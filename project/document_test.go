@@ -47,7 +47,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 // version2 returns what the files of that version hold.
 func version2(t *testing.T) Document {
 	assignments := strings.Split(strings.TrimSpace(string(must(os.ReadFile("testdata/version-2.txt"))(t))), "\n")
-	recipe := recipeOf(t, "auto,rumble,declick,decrackle,retouch,eq,clipper", assignments...).WithSwitch("dehum", Off)
+	recipe := recipeOf(t, "auto,rumble,declick,decrackle,retouch,eq,clipper,edit,speed", assignments...).WithSwitch("dehum", Off)
 	lasso := retouch.NewEdit(retouch.Gain, retouch.Lasso([]retouch.Point{{S: 1, Hz: 500}, {S: 1.5, Hz: 900}, {S: 1.2, Hz: 1400}}))
 	lasso.Channel, lasso.Strength, lasso.GainDB, lasso.Off = 2, 0.5, -9, true
 	recipe.edits = []retouch.Edit{lasso, retouch.NewEdit(retouch.Replace, retouch.TimeRange(2, 2.25))} // beside the lists, as a hand may write them
