@@ -40,12 +40,18 @@ func (d Depth) Float() bool { return depthFormats[d].Kind == pcm.Float }
 // ResolveDepth returns the depth that [Export] writes to path. An empty want
 // gives the source's, or the nearest that the format has, and 24 where source
 // is nil. A depth that the format lacks, asked for by name, is an error.
+// Sound that is to be coded lossily has the empty depth.
 func ResolveDepth(path string, want Depth, source *File) (Depth, error) {
 	c, err := containerFor(path)
 	if err != nil {
 		return "", err
 	}
 	switch {
+	case c.Lossy() && want != "":
+		return "", named(path, codec.Unsupported("%s is lossy, and has a bit rate in place of a depth", c.Name))
+	// Matroska has no way to hide an AAC encoder's delay that all players follow, and gets FLAC.
+	case c.Lossy(), want == "" && c.muxer == "mov" && source != nil && source.info.Lossy:
+		return "", nil
 	case want == "" && slices.Contains(c.Depths, source.depth()):
 		return source.depth(), nil
 	case want == "":
@@ -74,6 +80,9 @@ func (f *File) depth() Depth {
 // choices returns "a, b or c".
 func choices[S ~string](all []S) string {
 	text := string(all[0])
+	if len(all) == 1 {
+		return text
+	}
 	for _, s := range all[1 : len(all)-1] {
 		text += ", " + string(s)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 	"burnish/audio/internal/pcm"
 	"burnish/dsp"
 	"burnish/dsp/edit"
+	"burnish/dsp/loudness"
 	"burnish/internal/files/atomicfile"
 	"burnish/internal/numeric/resample"
 )
@@ -44,11 +46,16 @@ type ExportOptions struct {
 
 // ExportResult says what [Export] wrote.
 type ExportResult struct {
-	Depth    Depth
-	Rate     int // Hz
+	Depth    Depth // "" if the sound is coded lossily
+	Rate     int   // Hz
 	Frames   int
 	Dithered bool
 	Notices  []string // what was lost on the way, in words for the user
+
+	Codec       string // such as "PCM", "FLAC" or "AAC"
+	BitRateKbps int    // 0 if the sound is lossless
+	// Decoded is the loudness of a lossy file as it decodes, and nil for any other.
+	Decoded *loudness.Result
 }
 
 // Export writes t to path in the format that the extension names. After a
@@ -68,56 +75,61 @@ func Export(ctx context.Context, path string, t Track, opts ExportOptions) (Expo
 	if err := CheckOutput(path, opts.Overwrite); err != nil {
 		return ExportResult{}, err
 	}
-	format, err := containerFor(path)
+	out, err := planOutput(ctx, path, t.Rate(), t.Channels(), opts)
 	if err != nil {
 		return ExportResult{}, err
 	}
-	if err := format.checkBitRate(opts.BitRateKbps); err != nil {
-		return ExportResult{}, named(path, err)
-	}
-	var notices []string
-	asked := opts.Depth
-	if opts.Depth, err = ResolveDepth(path, asked, opts.Source); err != nil {
-		return ExportResult{}, err
-	}
-	if own := opts.Source.depth(); asked == "" && opts.Depth != own {
-		notices = append(notices, fmt.Sprintf("%s cannot hold depth %s, so the export has depth %s", format.Name, own, opts.Depth))
-	}
+	opts.Depth, opts.Rate = cmp.Or(out.Depth, "32f"), out.Rate
 	job, header, err := planExport(t, opts)
+	if err == nil {
+		err = opts.Tags.applyTo(&header.Meta)
+	}
+	if err == nil && out.Video {
+		err = checkInStep(opts, job.span, header.Rate)
+	}
 	if err != nil {
 		return ExportResult{}, named(path, err)
 	}
-	if err := opts.Tags.applyTo(&header.Meta); err != nil {
-		return ExportResult{}, named(path, err)
-	}
-	result := ExportResult{Depth: opts.Depth, Rate: header.Rate, Frames: header.Frames}
-	err = opts.Stage.write(path, opts.Overwrite, func(file *os.File) error {
-		sink, err := format.write(file, header)
+	result := ExportResult{Depth: out.Depth, Rate: header.Rate, Frames: header.Frames, Codec: out.Codec, BitRateKbps: out.BitRateKbps}
+	var lost pcm.Losses
+	var leftOut []string
+	err = opts.Stage.write(path, opts.Overwrite, func(file *os.File) (err error) {
+		pour := func(w io.Writer, sample pcm.Format) (err error) {
+			job.sample = sample
+			lost, err = job.run(ctx, func(b []byte, done int) error {
+				if _, err := w.Write(b); err != nil {
+					return err
+				}
+				atomicfile.StartSync(file)
+				if opts.Progress != nil {
+					opts.Progress(done, header.Frames)
+				}
+				return nil
+			})
+			return err
+		}
+		if out.coder != nil {
+			e := encoder{Output: out, header: header, pour: pour}
+			result.Decoded, err = e.write(ctx, file)
+			leftOut = e.notices
+			return err
+		}
+		sink, err := out.container.write(file, header)
 		if errors.Is(err, ErrLimit) {
 			return named(path, err)
 		} else if err != nil {
 			return err
 		}
-		job.sample = sink.Sample
-		lost, err := job.run(ctx, func(b []byte, done int) error {
-			if _, err := sink.Write(b); err != nil {
-				return err
-			}
-			atomicfile.StartSync(file)
-			if opts.Progress != nil {
-				opts.Progress(done, header.Frames)
-			}
-			return nil
-		})
-		if err != nil {
+		if err := pour(sink, sink.Sample); err != nil {
 			return err
 		}
-		result.Dithered, result.Notices = lost.Dithered > 0, slices.Concat(notices, job.notices, sink.Notices, lossNotices(lost))
+		leftOut = sink.Notices
 		return sink.Close()
 	})
 	if err != nil {
 		return ExportResult{}, err
 	}
+	result.Dithered, result.Notices = lost.Dithered > 0, slices.Concat(out.Notices, job.notices, leftOut, lossNotices(lost))
 	return result, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"burnish/audio/internal/codec"
 	"burnish/internal/files/atomicfile"
 )
 
@@ -24,8 +25,10 @@ func CheckOutput(path string, overwrite bool, sources ...string) error {
 			return named(path, errors.New("the output is a folder"))
 		}
 	}
-	if _, err := containerFor(path); err != nil {
+	if c, err := containerFor(path); err != nil {
 		return err
+	} else if c.write == nil && !haveFFmpeg() {
+		return named(path, codec.Unsupported("writing %s needs ffmpeg, which is not installed: %s", c.Name, installAdvice()))
 	}
 	switch _, err := os.Lstat(path); {
 	case err == nil && !overwrite:

@@ -2,6 +2,7 @@ package flac
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
 	"image"
 	_ "image/jpeg" // a picture block states the picture's size
@@ -154,8 +155,16 @@ func buildMetadata(h codec.Header) (blocks []block, notices []string) {
 	return append(blocks, block{typePadding, make([]byte, 1024)}), notices // room for a tag editor
 }
 
-func buildVorbisComment(h codec.Header) []byte {
-	var comments []string
+// OggComments returns h's tags, markers and pictures as an Ogg stream holds them, each as KEY=value.
+func OggComments(h codec.Header) []string {
+	comments := textComments(h)
+	for _, p := range h.Meta.Pictures {
+		comments = append(comments, "METADATA_BLOCK_PICTURE="+base64.StdEncoding.EncodeToString(buildPicture(p)))
+	}
+	return comments
+}
+
+func textComments(h codec.Header) (comments []string) {
 	for _, t := range h.Meta.TagsWithTime() {
 		key := strings.Map(func(r rune) rune {
 			if r < ' ' || r > '}' || r == '=' {
@@ -165,9 +174,6 @@ func buildVorbisComment(h codec.Header) []byte {
 		}, t.Key)
 		comments = append(comments, key+"="+t.Value)
 	}
-	if h.ChannelMask != defaultMasks[h.Channels] {
-		comments = append(comments, fmt.Sprintf("%s=0x%04X", maskKey, h.ChannelMask))
-	}
 	// Players show chapters, of which the extension numbers a thousand.
 	for i, k := range h.Meta.Markers[:min(len(h.Meta.Markers), 1000)] {
 		ms := meta.Rescale(k.Start, h.Rate, 1000)
@@ -175,6 +181,14 @@ func buildVorbisComment(h codec.Header) []byte {
 		if k.Label != "" {
 			comments = append(comments, fmt.Sprintf("CHAPTER%03dNAME=%s", i, k.Label))
 		}
+	}
+	return comments
+}
+
+func buildVorbisComment(h codec.Header) []byte {
+	comments := textComments(h)
+	if h.ChannelMask != defaultMasks[h.Channels] {
+		comments = append(comments, fmt.Sprintf("%s=0x%04X", maskKey, h.ChannelMask))
 	}
 	const vendor = "Burnish"
 	b := le.AppendUint32(append(le.AppendUint32(nil, uint32(len(vendor))), vendor...), uint32(len(comments)))

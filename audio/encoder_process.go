@@ -1,0 +1,136 @@
+package audio
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"burnish/audio/internal/codec"
+)
+
+// An ffmpegError is a failure of ffmpeg's, which does not name the file yet.
+type ffmpegError string
+
+func (e ffmpegError) Error() string { return string(e) }
+
+// installAdvice says how to get ffmpeg on this system.
+func installAdvice() string {
+	switch runtime.GOOS {
+	case "darwin":
+		return "install it with `brew install ffmpeg`"
+	case "windows":
+		return "install it with `winget install ffmpeg`"
+	}
+	return "install it with `sudo apt install ffmpeg`, or your system's like"
+}
+
+func ffmpegCommand(ctx context.Context, args ...[]string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, "ffmpeg", append([]string{"-v", "error", "-nostdin"}, slices.Concat(args...)...)...)
+	cmd.WaitDelay = time.Second
+	return cmd
+}
+
+// helps holds what each ffmpeg said about each topic, since to start one takes 0.1 s.
+var helps sync.Map
+
+func ffmpegHelpHas(ctx context.Context, topic, word string) bool {
+	cmd := ffmpegCommand(ctx, []string{"-h", topic})
+	key := [2]string{cmd.Path, topic}
+	if known, ok := helps.Load(key); ok {
+		return strings.Contains(known.(string), word)
+	}
+	text, err := cmd.Output()
+	if err == nil {
+		helps.Store(key, string(text))
+	}
+	return bytes.Contains(text, []byte(word))
+}
+
+func checkEncoder(ctx context.Context, c *coder) error {
+	if ffmpegHelpHas(ctx, "encoder="+c.encoder, "Encoder "+c.encoder) || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return codec.Unsupported("the installed ffmpeg cannot code %s, for which it needs the encoder %s: %s", c.name, c.encoder, installAdvice())
+}
+
+// writeFault finds the failures after which ffmpeg 5 still ends with success.
+var writeFault = regexp.MustCompile(`(?m)^.*(Error writing trailer|Error closing file|No space left on device|Disk quota exceeded|File too large).*$`)
+
+// runFFmpeg runs cmd to its end. feed writes its input, on this goroutine, and
+// drain reads its output. Either may be nil. Of several errors it returns the cause.
+func runFFmpeg(cmd *exec.Cmd, feed func(io.Writer) error, drain func(io.Reader) error) error {
+	var stderr firstLine
+	cmd.Stderr = &stderr
+	stdin, err := cmd.StdinPipe()
+	if err != nil {
+		return err
+	}
+	stdout, err := cmd.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	if err := cmd.Start(); err != nil {
+		return ffmpegError(fmt.Sprint("cannot run ffmpeg: ", err))
+	}
+	var feedErr, drainErr error
+	var draining sync.WaitGroup
+	in, out := &watchedPipe{Writer: stdin}, &watchedPipe{Reader: stdout}
+	if drain != nil {
+		draining.Go(func() {
+			if drainErr = drain(out); drainErr != nil && !out.ended {
+				_ = cmd.Process.Kill() // it may just have ended
+			}
+		})
+	}
+	if feed != nil {
+		if feedErr = feed(in); feedErr != nil && !in.ended {
+			_ = cmd.Process.Kill() // or it would finish a shorter file
+		}
+	}
+	_ = stdin.Close()
+	draining.Wait()
+	err = cmd.Wait()
+	switch fault := writeFault.Find(stderr.text); {
+	case feedErr != nil && !in.ended:
+		return feedErr
+	case drainErr != nil && !out.ended:
+		return drainErr
+	case fault != nil:
+		return ffmpegError("ffmpeg failed" + (&firstLine{fault}).reason())
+	case err != nil && stderr.reason() == "":
+		return ffmpegError(fmt.Sprint("ffmpeg failed: ", err))
+	case err != nil:
+		return ffmpegError("ffmpeg failed" + stderr.reason())
+	case feedErr != nil:
+		return ffmpegError("ffmpeg did not take all the audio" + stderr.reason())
+	}
+	return drainErr
+}
+
+// A watchedPipe notes that its other end has gone, which makes an error on our side only a consequence.
+type watchedPipe struct {
+	io.Reader
+	io.Writer
+	ended bool
+}
+
+func (p *watchedPipe) Read(b []byte) (int, error) {
+	n, err := p.Reader.Read(b)
+	p.ended = errors.Is(err, io.EOF)
+	return n, err
+}
+
+func (p *watchedPipe) Write(b []byte) (int, error) {
+	n, err := p.Writer.Write(b)
+	p.ended = err != nil
+	return n, err
+}
