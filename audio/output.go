@@ -25,10 +25,8 @@ func CheckOutput(path string, overwrite bool, sources ...string) error {
 			return named(path, errors.New("the output is a folder"))
 		}
 	}
-	if c, err := containerFor(path); err != nil {
+	if err := CheckFormat(path); err != nil {
 		return err
-	} else if c.write == nil && !haveFFmpeg() {
-		return named(path, codec.Unsupported("writing %s needs ffmpeg, which is not installed: %s", c.Name, installAdvice()))
 	}
 	switch _, err := os.Lstat(path); {
 	case err == nil && !overwrite:
@@ -39,6 +37,16 @@ func CheckOutput(path string, overwrite bool, sources ...string) error {
 	err = atomicfile.Probe(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return named(path, fmt.Errorf("the folder %s does not exist", filepath.Dir(path)))
+	}
+	return err
+}
+
+// CheckFormat is the part of [CheckOutput] that looks only at the extension: whether
+// it names a format, and whether ffmpeg is installed if that needs it.
+func CheckFormat(path string) error {
+	c, err := containerFor(path)
+	if err == nil && c.write == nil && !haveFFmpeg() {
+		err = named(path, codec.Unsupported("writing %s needs ffmpeg, which is not installed: %s", c.Name, installAdvice()))
 	}
 	return err
 }

@@ -27,7 +27,7 @@ type Output struct {
 // channels, or why it could not. It finds out whether the installed ffmpeg can do
 // its part, so that a refusal comes before any rendering.
 func PlanOutput(ctx context.Context, path string, rateHz, channels int, opts ExportOptions) (Output, error) {
-	if err := CheckOutput(path, opts.Overwrite); err != nil {
+	if err := CheckFormat(path); err != nil {
 		return Output{}, err
 	}
 	out, err := planOutput(ctx, path, rateHz, channels, opts)

@@ -9,17 +9,20 @@ import (
 
 	"burnish/audio"
 	"burnish/dsp"
+	"burnish/dsp/edit"
 	"burnish/dsp/loudness"
 )
 
 // ExportOptions say what file [Recording.Export] writes.
 type ExportOptions struct {
-	Depth     audio.Depth // "" keeps the source's
-	RateHz    int         // 0 keeps the source's
-	Only      Region      // the zero Region is the whole recording
-	Removed   string      // a second file for what the repairs took out, or ""
-	Overwrite bool
-	Progress  func(share float64) // may be nil
+	Depth  audio.Depth // "" keeps the source's
+	RateHz int         // 0 keeps the source's
+	// BitRateKbps is for MP3, AAC and Opus; 0 is the format's default.
+	BitRateKbps int
+	Only        Region // the zero Region is the whole recording
+	Removed     string // a second file for what the repairs took out, or ""
+	Overwrite   bool
+	Progress    func(share float64) // may be nil
 }
 
 // An Exported describes a file that was written.
@@ -36,44 +39,46 @@ type Exported struct {
 // The rates that a file can have.
 const leastRateHz, mostRateHz = 4000, 768000
 
-// renderShare is the part of an export's progress given to rendering.
-const renderShare = 0.9
-
 // Export applies recipe and writes the result, in the format that the path's
 // extension names. The file appears whole or not at all.
 func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts ExportOptions) (Exported, error) {
-	file, span, err := r.planExport(recipe, path, opts)
+	plan, err := r.planExport(ctx, recipe, path, opts)
 	if err != nil {
 		return Exported{}, err
 	}
-	m, err := r.prepare(ctx, recipe, masterOptions{
-		rateHz: opts.RateHz, integer: !file.Depth.Float(), removed: opts.Removed != "",
-		progress: func(share float64) { opts.report(renderShare * share) },
-	})
+	m, err := r.prepare(ctx, recipe, plan.masterOptions(opts))
 	if err != nil {
 		return Exported{}, err
 	}
 	defer m.close()
-	p := m.part(span)
+	p := m.part(plan.span)
 	if p.span.Empty() { // it lies between two frames of a lower rate
 		p.span.Start = min(p.span.Start, m.form.times.Frames()-1)
 		p.span.End = p.span.Start + 1
 	}
-	result, main := m.summary(), file
-	notices := slices.Concat(result.Notices, p.plan.Notices)
-	main.Progress = func(done, total int) { opts.report(renderShare + (1-renderShare)*float64(done)/float64(max(total, 1))) }
-	if result.ExportResult, result.Written, err = m.write(ctx, p, path, main); err != nil {
+	var stage audio.Stage
+	defer stage.Discard()
+	plan.file.Stage = &stage
+	result, main := m.summary(), &output{part: p, path: path, file: plan.file}
+	if err := m.writeAll(ctx, []*output{main}, plan, opts); err != nil {
 		return result, err
 	}
-	result.Notices = append(result.Notices, notices...)
-	if opts.Removed == "" {
-		return result, nil
+	notices := slices.Concat(main.result.Notices, result.Notices, main.part.plan.Notices)
+	result.ExportResult, result.Written, result.GainDB = main.result, main.written, main.part.gainDB()
+	result.Notices = notices
+	if result.Loudness, err = m.measureWhole(ctx, main.part); err != nil {
+		return result, err
 	}
-	removed, err := m.writeRemoved(ctx, p, opts.Removed, file)
-	for _, notice := range removed.Notices {
-		result.Notices = append(result.Notices, filepath.Base(opts.Removed)+": "+notice)
+	if opts.Removed != "" {
+		removed, err := m.writeRemoved(ctx, p, opts.Removed, plan.file)
+		if err != nil {
+			return result, err
+		}
+		for _, notice := range removed.Notices {
+			result.Notices = append(result.Notices, filepath.Base(opts.Removed)+": "+notice)
+		}
 	}
-	return result, err
+	return result, stage.Commit()
 }
 
 func (o ExportOptions) report(share float64) {
@@ -82,29 +87,87 @@ func (o ExportOptions) report(share float64) {
 	}
 }
 
-// planExport refuses whatever can be refused before any rendering, and returns
-// the file's options and the frames of the source that it is to hold.
-func (r *Recording) planExport(recipe Recipe, path string, opts ExportOptions) (file audio.ExportOptions, span dsp.Span, err error) {
+// An exportPlan is what is known of a file before any rendering.
+type exportPlan struct {
+	audio.Output
+	file audio.ExportOptions
+	span dsp.Span // the frames of the source that it is to hold
+}
+
+// renderShare is the part of an export's progress given to rendering.
+func (p exportPlan) renderShare() float64 {
+	if p.BitRateKbps > 0 {
+		return 0.4
+	}
+	return 0.9
+}
+
+func (p exportPlan) masterOptions(opts ExportOptions) masterOptions {
+	return masterOptions{
+		rateHz: p.Rate, integer: !p.Depth.Float(), removed: opts.Removed != "",
+		progress: func(share float64) { opts.report(p.renderShare() * share) },
+	}
+}
+
+// planExport refuses whatever can be refused before any rendering.
+func (r *Recording) planExport(ctx context.Context, recipe Recipe, path string, opts ExportOptions) (plan exportPlan, err error) {
 	if err := audio.CheckOutput(path, opts.Overwrite, r.Path()); err != nil {
-		return file, span, err
+		return plan, err
 	}
 	if opts.Removed != "" {
 		if placeOf(path) == placeOf(opts.Removed) {
-			return file, span, fmt.Errorf("%s: cannot hold both the result and what was removed", path)
+			return plan, fmt.Errorf("%s: cannot hold both the result and what was removed", path)
 		}
 		if err := audio.CheckOutput(opts.Removed, opts.Overwrite, r.Path()); err != nil {
-			return file, span, err
+			return plan, err
 		}
 	}
+	return r.planFile(ctx, recipe, path, opts)
+}
+
+// planFile is planExport without a look at the path's folder, which need not exist yet.
+func (r *Recording) planFile(ctx context.Context, recipe Recipe, path string, opts ExportOptions) (plan exportPlan, err error) {
 	if opts.RateHz != 0 && (opts.RateHz < leastRateHz || opts.RateHz > mostRateHz) {
-		return file, span, fmt.Errorf("%s: %w: the sample rate is %d Hz, and must be from %d to %d", path, audio.ErrLimit, opts.RateHz, leastRateHz, mostRateHz)
+		return plan, fmt.Errorf("%s: %w: the sample rate is %d Hz, and must be from %d to %d", path, audio.ErrLimit, opts.RateHz, leastRateHz, mostRateHz)
 	}
-	if span, err = r.exportedSpan(recipe, path, opts.Only); err != nil {
-		return file, span, err
+	if plan.span, err = r.exportedSpan(recipe, path, opts.Only); err != nil {
+		return plan, err
 	}
-	file.Overwrite = opts.Overwrite
-	file.Depth, err = audio.ResolveDepth(path, opts.Depth, r.File)
-	return file, span, err
+	form, channels := r.formOf(recipe, 0), r.Channels()
+	if form.folds() {
+		channels = 1
+	}
+	planOutput := func(path string, channels int, file audio.ExportOptions) (out audio.Output, err error) {
+		file.Source = r.File
+		if out, err = audio.PlanOutput(ctx, path, r.Rate(), channels, file); err == nil && out.Video {
+			err = checkInStep(path, form.times, plan.span == r.Whole())
+		}
+		return out, err
+	}
+	if plan.Output, err = planOutput(path, channels, audio.ExportOptions{Depth: opts.Depth, Rate: opts.RateHz, BitRateKbps: opts.BitRateKbps}); err != nil {
+		return plan, err
+	}
+	if opts.Removed != "" {
+		_, err = planOutput(opts.Removed, r.Channels(), audio.ExportOptions{Depth: removedDepth(opts.Removed)})
+	}
+	plan.file = audio.ExportOptions{Depth: plan.Depth, BitRateKbps: plan.BitRateKbps, Overwrite: opts.Overwrite}
+	return plan, err
+}
+
+// checkInStep refuses whatever would part a video's sound from its picture.
+func checkInStep(path string, times *edit.Map, whole bool) error {
+	var cause string
+	switch {
+	case len(times.Cuts()) > 0:
+		cause = "edit.cut shortens the sound (edit.silence does not)"
+	case !times.KeepsTime():
+		cause = "speed.ratio changes the length of the sound"
+	case !whole:
+		cause = "a region is only part of the sound"
+	default:
+		return nil
+	}
+	return fmt.Errorf("%s: %s, while the picture is copied as it is, so the two would be out of step: leave that out, or write a sound file", path, cause)
 }
 
 // exportedSpan returns the frames of a region, or all for the zero one, if recipe keeps any of them.

@@ -80,6 +80,8 @@ type part struct {
 	own  bool           // plan is for this part alone
 	// trimDB lowers the part after its limiter, and so all its peaks by just as much.
 	trimDB float64
+	// marginDB is how far under the ceiling plan holds the peaks, to leave room for lossy coding.
+	marginDB float64
 }
 
 // part returns what is written of a span of the source, at the gain of the whole.
@@ -100,7 +102,9 @@ func (p part) gainDB() float64 { return p.plan.GainDB + p.trimDB }
 
 // track returns the whole master at p's gain, so that the limiter sees past p's ends.
 func (m *master) track(ctx context.Context, p part) dsp.Signal {
-	return scaledBy(m.written(Background(ctx), p.plan.GainDB, m.limiter), p.trimDB)
+	limiter := m.limiter
+	limiter.CeilingDB -= p.marginDB
+	return scaledBy(m.written(Background(ctx), p.plan.GainDB, limiter), p.trimDB)
 }
 
 // write writes p, which is not empty, to a file, and returns the loudness of what
@@ -122,12 +126,19 @@ func (m *master) write(ctx context.Context, p part, path string, file audio.Expo
 // writeRemoved writes what the repairs took out of p. It has the same cuts,
 // speed and rate, so that the two files line up, and all the source's channels.
 func (m *master) writeRemoved(ctx context.Context, p part, path string, file audio.ExportOptions) (audio.ExportResult, error) {
-	var err error
-	// What declip adds can pass full scale, so prefer float.
-	if file.Depth, err = audio.ResolveDepth(path, "32f", m.recording.File); err != nil {
-		file.Depth = "24"
-	}
+	file.Depth, file.BitRateKbps = removedDepth(path), 0
 	return audio.Export(ctx, path, m.form.times.Apply(m.Signal(Background(ctx), Removed)), m.placed(file, p))
+}
+
+// removedDepth is float where the format has it, since what declip adds can pass full scale.
+func removedDepth(path string) audio.Depth {
+	format, _ := audio.FormatOf(path) // the export will refuse a bad name
+	for _, depth := range []audio.Depth{"32f", "24"} {
+		if slices.Contains(format.Depths, depth) {
+			return depth
+		}
+	}
+	return ""
 }
 
 // placed returns file with where p lies in its track, and that in the source.

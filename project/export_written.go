@@ -19,6 +19,14 @@ func (m *master) measureWritten(ctx context.Context, track dsp.Signal, p part) (
 	return loudness.Measure(ctx, excerpt{track, p.span, clamped}, m.form.channelMask)
 }
 
+// measureWhole returns the loudness of all of m at the gain of p, before any coding.
+func (m *master) measureWhole(ctx context.Context, p part) (*loudness.Result, error) {
+	if p.trimDB == 0 {
+		return p.plan.Output, nil
+	}
+	return loudness.Measure(ctx, m.track(ctx, p), m.form.channelMask)
+}
+
 // An excerpt is a part of a signal, with silence around it.
 type excerpt struct {
 	dsp.Signal

@@ -152,6 +152,9 @@ func (j Job) Run(ctx context.Context, adjust func(Recipe) Recipe, opts ExportOpt
 	if err != nil {
 		return result, err
 	}
+	if err := audio.CheckFormat(j.Output); err != nil {
+		return result, err
+	}
 	// Opening may decode hours of audio, and a batch that is run again skips most of its files.
 	if exists(d.Source) && exists(j.Output) {
 		if err := audio.CheckOutput(j.Output, opts.Overwrite, d.Source); err != nil {

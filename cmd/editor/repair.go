@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,7 +15,7 @@ import (
 type repairFlags struct {
 	recipeFlags
 	out, depth, format, only, removed string
-	rateHz                            int
+	rateHz, kbps                      int
 	asJSON, force                     bool
 }
 
@@ -38,7 +37,8 @@ func repairCommand() *cobra.Command {
 	flags.StringVarP(&f.out, "output", "o", "", "the `file` or folder to write")
 	flags.StringVar(&f.depth, "depth", "", "sample `depth`: 16, 24 or 32f (default: the source's)")
 	flags.IntVar(&f.rateHz, "rate", 0, "sample rate in `Hz` (default: the source's)")
-	flags.StringVar(&f.format, "format", "", "`format` of the files in an output folder: wav, flac or aiff (default: each source's)")
+	flags.IntVar(&f.kbps, "bitrate", 0, "bit rate of MP3, AAC or Opus in `kbit/s` (default: 256 for stereo, and 160 for Opus)")
+	flags.StringVar(&f.format, "format", "", "`format` of the files in an output folder: "+formatNames()+" (default: each source's)")
 	flags.StringVar(&f.only, "region", "", "write only this `region`, such as 1:02-1:30")
 	flags.StringVar(&f.removed, "removed", "", "also write what the repairs took out to this `file`")
 	flags.BoolVar(&f.asJSON, "json", false, "print a line of JSON for each input")
@@ -47,15 +47,19 @@ func repairCommand() *cobra.Command {
 }
 
 func (f *repairFlags) options() (opts project.ExportOptions, err error) {
-	opts = project.ExportOptions{RateHz: f.rateHz, Removed: f.removed, Overwrite: f.force}
-	f.format = strings.ToLower(strings.TrimPrefix(f.format, "."))
+	opts = project.ExportOptions{RateHz: f.rateHz, BitRateKbps: f.kbps, Removed: f.removed, Overwrite: f.force}
+	if f.format = strings.ToLower(strings.TrimPrefix(f.format, ".")); f.format == "aac" {
+		f.format = "m4a"
+	}
 	switch {
 	case f.out == "":
 		return opts, errors.New("name the output with -o")
 	case f.rateHz != 0 && (f.rateHz < 4000 || f.rateHz > 768000):
 		return opts, fmt.Errorf("--rate takes 4000 to 768000 Hz, not %d", f.rateHz)
-	case !slices.Contains([]string{"", "wav", "flac", "aiff"}, f.format):
-		return opts, fmt.Errorf("--format takes wav, flac or aiff, not %q", f.format)
+	case f.kbps != 0 && (f.kbps < 6 || f.kbps > 4096):
+		return opts, fmt.Errorf("--bitrate takes 6 to 4096 kbit/s, not %d", f.kbps)
+	case f.format != "" && formatName("."+f.format) == "":
+		return opts, fmt.Errorf("--format takes %s, not %q", formatNames(), f.format)
 	case f.only != "":
 		if opts.Only, err = project.ParseRegion(f.only); err != nil {
 			return opts, err
@@ -88,6 +92,11 @@ func (f *repairFlags) run(cmd *cobra.Command, inputs []string) error {
 	if written := strings.ToLower(filepath.Ext(f.out)); jobs[0].Output == f.out && !sameFormat(written, extension) {
 		return usageError(fmt.Errorf("--format %s does not fit the output %s, whose extension picks the format", f.format, f.out))
 	}
+	if len(jobs) > 1 && extension != "" { // once, and not for each file
+		if err := audio.CheckFormat(filepath.Join(f.out, "*"+extension)); err != nil {
+			return err
+		}
+	}
 	if len(jobs) > 1 && f.removed != "" {
 		return usageError(errors.New("--removed takes one input at a time"))
 	}
@@ -118,14 +127,6 @@ func (f *repairFlags) run(cmd *cobra.Command, inputs []string) error {
 	return fmt.Errorf("%d of %d files failed", failed, len(jobs))
 }
 
-// sameFormat reports whether a file's extension fits that of --format, which may be "".
-func sameFormat(written, asked string) bool {
-	if alias, ok := map[string]string{".aif": ".aiff", ".aifc": ".aiff", ".wave": ".wav", ".bwf": ".wav", ".rf64": ".wav"}[written]; ok {
-		written = alias
-	}
-	return asked == "" || written == asked
-}
-
 type repairReport struct {
 	File     string          `json:"file"`
 	Output   string          `json:"output"`
@@ -133,6 +134,8 @@ type repairReport struct {
 	RateHz   int             `json:"rate_hz"`
 	Frames   int             `json:"frames"`
 	Dithered bool            `json:"dithered"`
+	Codec    string          `json:"codec"`
+	Kbps     int             `json:"bitrate_kbps"`
 	Modules  []string        `json:"modules"`
 	Findings []findingReport `json:"findings"`
 	GainDB   figure          `json:"gain_db"`
@@ -159,6 +162,7 @@ func printRepair(cmd *cobra.Command, job project.Job, result project.Exported, f
 	}
 	r := repairReport{
 		File: job.Input, Output: job.Output, Depth: result.Depth, RateHz: result.Rate, Frames: result.Frames, Dithered: result.Dithered,
+		Codec: result.Codec, Kbps: result.BitRateKbps,
 		Modules: append([]string{}, result.Modules...), Findings: reportFindings(result.Findings),
 		GainDB: figure(result.GainDB), Loudness: reportLoudness(result.Loudness), Written: reportLoudness(result.Written),
 		Notices: append([]string{}, result.Notices...),
@@ -178,7 +182,7 @@ func (r repairReport) text() string {
 		})
 	}
 	fmt.Fprintf(&b, "  modules   %s\n", listText(r.Modules, "none"))
-	fmt.Fprintf(&b, "  result    %s, true peak %s, gain %+.1f dB, depth %s", r.Written.IntegratedLUFS.text("LUFS"), r.Written.TruePeakDBTP.text("dBTP"), r.GainDB, r.Depth)
+	fmt.Fprintf(&b, "  result    %s, true peak %s, gain %+.1f dB, %s", r.Written.IntegratedLUFS.text("LUFS"), r.Written.TruePeakDBTP.text("dBTP"), r.GainDB, r.coding())
 	if r.Dithered {
 		b.WriteString(" (dithered)")
 	}
