@@ -69,7 +69,7 @@ func (o *Output) muxing(ctx context.Context) []string {
 	if o.container.iso() {
 		args = append(args, "-movflags", "+faststart")
 		// The length is stated in the movie's ticks, which are otherwise milliseconds.
-		if ffmpegHelpHas(ctx, "muxer=mov", "-movie_timescale") {
+		if ffmpegSays(ctx, "-movie_timescale", "-h", "muxer=mov") {
 			args = append(args, "-movie_timescale", strconv.Itoa(o.Rate))
 		}
 	}

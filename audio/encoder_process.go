@@ -39,24 +39,25 @@ func ffmpegCommand(ctx context.Context, args ...[]string) *exec.Cmd {
 	return cmd
 }
 
-// helps holds what each ffmpeg said about each topic, since to start one takes 0.1 s.
-var helps sync.Map
+// answers holds what each ffmpeg said to each question, since to start one takes 0.1 s.
+var answers sync.Map
 
-func ffmpegHelpHas(ctx context.Context, topic, word string) bool {
-	cmd := ffmpegCommand(ctx, []string{"-h", topic})
-	key := [2]string{cmd.Path, topic}
-	if known, ok := helps.Load(key); ok {
+// ffmpegSays reports whether ffmpeg's answer to a question about itself has word in it.
+func ffmpegSays(ctx context.Context, word string, question ...string) bool {
+	cmd := ffmpegCommand(ctx, question)
+	key := [2]string{cmd.Path, strings.Join(question, " ")}
+	if known, ok := answers.Load(key); ok {
 		return strings.Contains(known.(string), word)
 	}
 	text, err := cmd.Output()
 	if err == nil {
-		helps.Store(key, string(text))
+		answers.Store(key, string(text))
 	}
 	return bytes.Contains(text, []byte(word))
 }
 
 func checkEncoder(ctx context.Context, c *coder) error {
-	if ffmpegHelpHas(ctx, "encoder="+c.encoder, "Encoder "+c.encoder) || ctx.Err() != nil {
+	if ffmpegSays(ctx, " "+c.encoder+" ", "-encoders") || ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return codec.Unsupported("the installed ffmpeg cannot code %s, for which it needs the encoder %s: %s", c.name, c.encoder, installAdvice())

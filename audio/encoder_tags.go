@@ -35,7 +35,7 @@ func (e *encoder) fitMetadata() meta.Metadata {
 			left = append(left, what)
 		}
 	}
-	leave("the Broadcast Wave fields", len(from.Bext)+len(from.IXML) > 0)
+	leave("the Broadcast Wave fields", from.Bext.Describes() || len(from.IXML) > 0)
 	leave("the sampler's settings", from.Sampler != nil)
 	leave("other programs' chunks", len(from.Opaque) > 0)
 	if c.muxer != "opus" {

@@ -1,7 +1,9 @@
 package audio
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,54 +14,79 @@ import (
 	"burnish/internal/testrig/dsptest"
 )
 
-// exportVariable holds the output's path in a child of the test binary.
-const exportVariable = "BURNISH_TEST_EXPORT_TO"
+// These hold the paths in a child of the test binary.
+const exportVariable, sourceVariable = "BURNISH_TEST_EXPORT_TO", "BURNISH_TEST_EXPORT_FROM"
 
-// exportInChild returns a command that runs t's test alone, in its own process.
-func exportInChild(t *testing.T, path string) *exec.Cmd {
-	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-	child.Env = append(os.Environ(), exportVariable+"="+path)
-	return child
+// eachKindOfExport runs test on an earlier output of each format, and checks that it and the source are as they were.
+func eachKindOfExport(t *testing.T, test func(t *testing.T, child *exec.Cmd, path string)) {
+	for _, format := range Formats() {
+		t.Run(format.Name, func(t *testing.T) {
+			path, source := save(t, "a"+format.Extensions[0], []byte("earlier")), ""
+			if CheckFormat(path) != nil {
+				t.Skip("needs ffmpeg")
+			}
+			if track := dsptest.Music(1, 44100, 2, 200_000); format.Video {
+				source = filmed(t, "source"+format.Extensions[0], track, "")
+			} else {
+				source, _ = export(t, "source.wav", track, ExportOptions{})
+			}
+			before, temporary := load(t, source), t.TempDir()
+			parent, _, _ := strings.Cut(t.Name(), "/")
+			child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+parent+"$")
+			child.Env = append(os.Environ(), exportVariable+"="+path, sourceVariable+"="+source, "TMPDIR="+temporary)
+			test(t, child, path)
+			wantUntouched(t, path)
+			if !bytes.Equal(load(t, source), before) {
+				t.Error("the source has changed")
+			}
+		})
+	}
 }
 
 // The size limit holds for every file of a process, go test's own log included,
 // so only a child may lower it.
 func TestExportOutOfSpace(t *testing.T) {
 	if path := os.Getenv(exportVariable); path != "" {
-		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 100_000, Max: 100_000}))
-		_, err := Export(t.Context(), path, dsptest.Music(1, 44100, 2, 200_000), ExportOptions{Overwrite: true})
-		if !errors.Is(err, syscall.EFBIG) || strings.Count(err.Error(), path) != 1 {
+		source := open(t, os.Getenv(sourceVariable))
+		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 30_000, Max: 30_000}))
+		_, err := Export(t.Context(), path, source, ExportOptions{Source: source, Overwrite: true})
+		if err == nil || strings.Count(err.Error(), path) != 1 || !errors.Is(err, syscall.EFBIG) && !strings.Contains(err.Error(), "ffmpeg") {
 			t.Errorf("got %v", err)
 		}
 		return
 	}
-	for _, name := range []string{"a.wav", "a.aiff", "a.flac"} {
-		path := save(t, name, []byte("earlier"))
-		if out, err := exportInChild(t, path).CombinedOutput(); err != nil {
-			t.Errorf("%s: %v: %s", name, err, out)
+	eachKindOfExport(t, func(t *testing.T, child *exec.Cmd, _ string) {
+		if out, err := child.CombinedOutput(); err != nil {
+			t.Errorf("%v: %s", err, out)
 		}
-		wantUntouched(t, path)
-	}
+	})
 }
 
 func TestKilledExport(t *testing.T) {
 	if path := os.Getenv(exportVariable); path != "" {
-		_, err := Export(t.Context(), path, dsptest.Music(1, 44100, 2, 200_000), ExportOptions{
-			Overwrite: true,
-			Progress:  func(int, int) { must(t, syscall.Kill(os.Getpid(), syscall.SIGKILL)) },
+		source := open(t, os.Getenv(sourceVariable))
+		_, err := Export(t.Context(), path, source, ExportOptions{
+			Source: source, Overwrite: true,
+			Progress: func(int, int) { must(t, syscall.Kill(os.Getpid(), syscall.SIGKILL)) },
 		})
 		t.Fatalf("the export ended with %v", err)
 	}
-	path := save(t, "a.wav", []byte("earlier"))
-	child := exportInChild(t, path)
-	if out, err := child.CombinedOutput(); err == nil || child.ProcessState.Exited() {
-		t.Fatalf("the child was not killed: %v: %s", err, out)
-	}
-	// A file system without nameless files keeps a hidden draft.
-	drafts, err := filepath.Glob(filepath.Join(filepath.Dir(path), ".burnish-*.partial"))
-	for _, draft := range drafts {
-		err = errors.Join(err, os.Remove(draft))
-	}
-	must(t, err)
-	wantUntouched(t, path)
+	eachKindOfExport(t, func(t *testing.T, child *exec.Cmd, path string) {
+		// ffmpeg inherits this pipe, so its end says that the orphan has gone too.
+		gone, held, err := os.Pipe()
+		must(t, err)
+		child.ExtraFiles = []*os.File{nil, nil, nil, nil, held}
+		if out, err := child.CombinedOutput(); err == nil || child.ProcessState.Exited() {
+			t.Fatalf("the child was not killed: %v: %s", err, out)
+		}
+		must(t, held.Close())
+		_, err = io.Copy(io.Discard, gone)
+		must(t, errors.Join(err, gone.Close()))
+		// A file system without nameless files keeps a hidden draft.
+		drafts, err := filepath.Glob(filepath.Join(filepath.Dir(path), ".burnish-*.partial"))
+		for _, draft := range drafts {
+			err = errors.Join(err, os.Remove(draft))
+		}
+		must(t, err)
+	})
 }

@@ -171,6 +171,7 @@ func (r probeReport) source(number int) (*codec.Source, probed, error) {
 		return nil, probed{}, errNoStream("")
 	}
 	s := &codec.Source{Format: cmp.Or(formatNames[format], strings.ToUpper(format))}
+	s.Picture = r.timedStreams() > len(audio)
 	for i, stream := range audio {
 		s.Streams = append(s.Streams, r.describe(stream, i+1))
 	}

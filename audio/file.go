@@ -25,6 +25,7 @@ type File struct {
 	streams   []StreamInfo
 	stream    int
 	nonFinite atomic.Bool
+	picture   bool
 	store     store
 }
 
@@ -83,6 +84,7 @@ func (l *loader) open(ctx context.Context, path string) (*File, error) {
 		return nil, err
 	}
 	f.info, f.meta, f.notices = s.Info(), source.Meta, s.Notices()
+	f.picture = source.Picture
 	if f.streams, f.stream = s.Streams(), s.Number(); len(f.streams) > 1 && l.stream == 0 {
 		f.notices = append(f.notices, otherStreamsNotice(f.streams, f.stream))
 	}

@@ -53,15 +53,13 @@ func (s videoStream) trackID() uint32 {
 }
 
 // HasVideo reports whether the file has a moving picture, which an export to a
-// format with [Format.Video] copies. For a file that ffmpeg read, it asks ffprobe.
-func (f *File) HasVideo() bool {
-	v, err := f.probeVideo(context.Background())
-	return err == nil && v != nil
-}
+// format with [Format.Video] copies.
+func (f *File) HasVideo() bool { return f.picture }
 
 // probeVideo returns nil for a file without a picture.
 func (f *File) probeVideo(ctx context.Context) (*video, error) {
-	if f == nil || slices.Contains([]string{"WAV", "AIFF", "FLAC", "MP3"}, f.info.Format) || !f.identity.Mode().IsRegular() {
+	// A file that was opened without ffprobe may have one.
+	if f == nil || !f.picture && f.info.Format != "other" || !f.identity.Mode().IsRegular() {
 		return nil, nil
 	}
 	if now, err := os.Stat(f.path); err != nil || !os.SameFile(now, f.identity) || now.Size() != f.identity.Size() || !now.ModTime().Equal(f.identity.ModTime()) {
@@ -170,6 +168,3 @@ func (e *encoder) writeVideo(ctx context.Context, file *os.File) (decoded *loudn
 	})
 	return decoded, err
 }
-
-// Stream returns which of the file's audio streams was read, counted from 1.
-func (f *File) Stream() int { return 1 }

@@ -45,6 +45,8 @@ func (o *Output) remux(ctx context.Context) *exec.Cmd {
 	}
 	args = append(args, "-map_metadata", "0", "-map_chapters", "0", "-c", "copy")
 	streams := slices.DeleteFunc(slices.Clone(v.Streams), func(s videoStream) bool { return !o.carries(s) })
+	// Before version 6, ffmpeg states Opus's delay of 6.5 ms in Matroska without adding it to the times.
+	opusEarly := !o.container.iso() && ffmpegSays(ctx, "libavformat    59.", "-version")
 	for i, s := range streams {
 		switch {
 		case s.Index == v.sound.Index:
@@ -55,6 +57,9 @@ func (o *Output) remux(ctx context.Context) *exec.Cmd {
 			args = append(args, "-map", fmt.Sprint("1:", s.Index))
 		}
 		args = append(args, fmt.Sprint("-map_metadata:s:", i), fmt.Sprint("0:s:", s.Index), fmt.Sprint("-disposition:", i), s.dispositions())
+		if isOpus := s.Codec == "opus" && s.Index != v.sound.Index || s.Index == v.sound.Index && o.coder == opusCoder; isOpus && opusEarly {
+			args = append(args, fmt.Sprint("-bsf:", i), "setts=ts=TS+0.0065/TB")
+		}
 		if s.Index == v.sound.Index { // mkvmerge's figures for the old sound
 			for _, key := range strings.Fields("ENCODER BPS NUMBER_OF_FRAMES NUMBER_OF_BYTES") {
 				args = append(args, fmt.Sprint("-metadata:s:", i), key+"=", fmt.Sprint("-metadata:s:", i), key+"-eng=")

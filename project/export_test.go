@@ -168,7 +168,7 @@ func TestAModuleWithNothingToDoSaysSo(t *testing.T) {
 
 func TestACancelledExportLeavesTheFolderAsItWas(t *testing.T) {
 	source := openBuffer(t, damaged(2, 40)).Path()
-	for _, at := range []float64{0, 0.5, renderShare + 0.001} {
+	for _, at := range []float64{0, 0.5, exportPlan{}.renderShare() + 0.001} {
 		folder := t.TempDir()
 		path := saveText(t, filepath.Join(folder, "out.wav"), "earlier")
 		ctx, cancel := context.WithCancel(t.Context())

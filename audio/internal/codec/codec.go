@@ -100,6 +100,7 @@ type Source struct {
 
 	Streams []Stream // a container's audio streams, where ffprobe has listed them
 	Stream  int      // the one that is read, from 1; 0 is the first too
+	Picture bool     // the container has a moving picture too
 }
 
 // Coded is audio that we have taken out of its file, for ffmpeg to decode.

@@ -22,6 +22,11 @@ const timeReferenceKey = "TIME_REFERENCE"
 
 var le = binary.LittleEndian
 
+// Describes reports whether b has a description, an originator or a date, and not only a time reference.
+func (b Bext) Describes() bool {
+	return slices.ContainsFunc(b[:min(len(b), bextTimeReference)], func(c byte) bool { return c != 0 })
+}
+
 // TimeReference returns the first frame's time, in frames since midnight.
 func (b Bext) TimeReference() (frames uint64, ok bool) {
 	if len(b) < bextVersion {
