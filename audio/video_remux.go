@@ -37,7 +37,20 @@ func (o *Output) remux(ctx context.Context) *exec.Cmd {
 	v := o.video
 	// The source is read a second time for subtitles and the like. In search of
 	// the next one, ffmpeg 5 would write minutes of picture ahead of the sound.
-	args := slices.Concat(v.input, v.input, soundInput)
+	args := slices.Concat(v.input, v.input)
+	// It also states Opus's delay in Matroska without adding it to the times.
+	var opusDelay []string
+	if !o.container.iso() && ffmpegSays(ctx, "libavformat    59.", "-version") {
+		opusDelay = []string{"-itsoffset", "0.0065"}
+	}
+	if o.coder == opusCoder {
+		args = append(args, opusDelay...)
+	}
+	args = append(args, soundInput...)
+	delayed := func(s videoStream) bool { return opusDelay != nil && s.Codec == "opus" && s.Index != v.sound.Index }
+	if slices.ContainsFunc(v.Streams, delayed) {
+		args = slices.Concat(args, opusDelay, v.input)
+	}
 	if strings.HasPrefix(v.Format.Name, "mpeg") {
 		// Time in these starts with the first of the streams that are used, so the old sound must count.
 		old := strconv.Itoa(v.sound.Index)
@@ -45,21 +58,18 @@ func (o *Output) remux(ctx context.Context) *exec.Cmd {
 	}
 	args = append(args, "-map_metadata", "0", "-map_chapters", "0", "-c", "copy")
 	streams := slices.DeleteFunc(slices.Clone(v.Streams), func(s videoStream) bool { return !o.carries(s) })
-	// Before version 6, ffmpeg states Opus's delay of 6.5 ms in Matroska without adding it to the times.
-	opusEarly := !o.container.iso() && ffmpegSays(ctx, "libavformat    59.", "-version")
 	for i, s := range streams {
 		switch {
 		case s.Index == v.sound.Index:
 			args = append(append(args, "-map", "2:0"), o.coding(i)...)
+		case delayed(s):
+			args = append(args, "-map", fmt.Sprint("3:", s.Index))
 		case s.isPicture() || s.Kind == "audio":
 			args = append(args, "-map", fmt.Sprint("0:", s.Index))
 		default:
 			args = append(args, "-map", fmt.Sprint("1:", s.Index))
 		}
 		args = append(args, fmt.Sprint("-map_metadata:s:", i), fmt.Sprint("0:s:", s.Index), fmt.Sprint("-disposition:", i), s.dispositions())
-		if isOpus := s.Codec == "opus" && s.Index != v.sound.Index || s.Index == v.sound.Index && o.coder == opusCoder; isOpus && opusEarly {
-			args = append(args, fmt.Sprint("-bsf:", i), "setts=ts=TS+0.0065/TB")
-		}
 		if s.Index == v.sound.Index { // mkvmerge's figures for the old sound
 			for _, key := range strings.Fields("ENCODER BPS NUMBER_OF_FRAMES NUMBER_OF_BYTES") {
 				args = append(args, fmt.Sprint("-metadata:s:", i), key+"=", fmt.Sprint("-metadata:s:", i), key+"-eng=")
