@@ -22,7 +22,7 @@ type ffmpegRun struct {
 }
 
 func startFFmpeg(ctx context.Context, args []string, stdin io.Reader) (*ffmpegRun, error) {
-	r := &ffmpegRun{cmd: exec.CommandContext(ctx, "ffmpeg", args...), fed: make(chan struct{})}
+	r := &ffmpegRun{cmd: toolCommand(ctx, "ffmpeg", args...), fed: make(chan struct{})}
 	r.cmd.Stderr, r.cmd.WaitDelay = &r.log, time.Second
 	r.cmd.Env = append(os.Environ(), "AV_LOG_FORCE_NOCOLOR=1")
 	var err error

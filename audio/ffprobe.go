@@ -99,7 +99,7 @@ func runProbe(ctx context.Context, o origin, options string) (report probeReport
 	if err != nil {
 		return report, err
 	}
-	cmd := exec.CommandContext(ctx, "ffprobe", slices.Concat(args, strings.Fields(options+" -of json"))...)
+	cmd := toolCommand(ctx, "ffprobe", slices.Concat(args, strings.Fields(options+" -of json"))...)
 	var stdout cappedBuffer
 	var stderr firstLine
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr

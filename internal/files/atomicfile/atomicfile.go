@@ -19,8 +19,11 @@ func Write(path string, overwrite bool, write func(*os.File) error) error {
 	return writeDraft(path, overwrite, write, newDraft)
 }
 
-// Probe reports whether [Write] could create a file beside path.
+// Probe reports whether [Write] could create a file beside path, and replace what is there.
 func Probe(path string) error {
+	if err := checkNotHeld(path); err != nil {
+		return failure(path, err)
+	}
 	d, err := newDraft(followLinks(path))
 	if err != nil {
 		return failure(path, err)
@@ -111,6 +114,9 @@ func (d *draft) publish(target string, overwrite bool) error {
 		if _, err := os.Lstat(target); err == nil {
 			return fs.ErrExist
 		}
+	}
+	if err := checkNotHeld(target); err != nil {
+		return err
 	}
 	return os.Rename(d.name, target)
 }

@@ -81,6 +81,9 @@ func (g *Group) Discard() {
 // replace publishes m. If it may have to be undone, the old file keeps a name.
 func (m *member) replace(undoable bool) error {
 	if old, err := os.Lstat(m.target); err == nil && !old.IsDir() && m.overwrite && undoable {
+		if err := checkNotHeld(m.target); err != nil { // a second name could not be removed either
+			return err
+		}
 		spare := temporaryName(m.target)
 		// Without links, as on FAT, the name is vacant for a moment.
 		if os.Link(m.target, spare) != nil {

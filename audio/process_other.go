@@ -1,0 +1,7 @@
+//go:build !windows
+
+package audio
+
+import "syscall"
+
+var unseen *syscall.SysProcAttr
