@@ -7,10 +7,6 @@ import (
 	"hash"
 	"io"
 
-	mewkiz "github.com/mewkiz/flac"
-	"github.com/mewkiz/flac/frame"
-	mewkizmeta "github.com/mewkiz/flac/meta"
-
 	"burnish/audio/internal/codec"
 )
 
@@ -25,19 +21,9 @@ func Write(w io.WriteSeeker, h codec.Header) (*codec.Sink, error) {
 		return nil, fmt.Errorf("%w: FLAC holds at most %d channels; use WAV", codec.ErrLimit, maxChannels)
 	}
 	e := &encoder{
-		file: w, out: bufio.NewWriterSize(io.Discard, 256<<10), digest: md5.New(), header: h,
+		file: w, out: bufio.NewWriterSize(w, 256<<10), digest: md5.New(), header: h,
 		info: streamInfo{blockFrames: blockFrames, rate: h.Rate, channels: h.Channels, bits: h.Sample.Bits(), frames: h.Frames},
 	}
-	// The library's own header is discarded: its STREAMINFO gives the last
-	// block's size as the smallest, after which other programs cannot seek.
-	var err error
-	e.coder, err = mewkiz.NewEncoder(e.out, &mewkizmeta.StreamInfo{NChannels: uint8(h.Channels), BitsPerSample: uint8(e.info.bits)})
-	if err != nil {
-		return nil, err
-	}
-	e.coder.EnablePredictionAnalysis(false)
-	e.out.Reset(w)
-
 	blocks, notices := buildMetadata(h)
 	blocks[len(blocks)-1].kind |= lastBlockFlag
 	head := []byte(signature)
@@ -53,13 +39,14 @@ func Write(w io.WriteSeeker, h codec.Header) (*codec.Sink, error) {
 type encoder struct {
 	file    io.WriteSeeker
 	out     *bufio.Writer
-	coder   *mewkiz.Encoder
 	header  codec.Header
 	info    streamInfo
 	digest  hash.Hash
 	pending []byte // less than a block
 	planes  [maxChannels][blockFrames]int32
 	planner planner
+	frame   bitWriter
+	count   int // of FLAC frames written
 }
 
 func (e *encoder) Write(p []byte) (int, error) {
@@ -78,42 +65,41 @@ func (e *encoder) Write(p []byte) (int, error) {
 
 func (e *encoder) writeFrame() error {
 	size, stride := e.header.Sample.Bytes, e.header.FrameBytes()
-	frames := len(e.pending) / stride
-	f := &frame.Frame{Header: frame.Header{
-		HasFixedBlockSize: true, BlockSize: uint16(frames), BitsPerSample: uint8(e.info.bits),
-		SampleRate: headerRate(e.info.rate), Channels: frame.Channels(e.info.channels - 1),
-	}}
-	for c := range e.info.channels {
-		samples := e.planes[c][:frames]
-		for i := range samples {
-			at := i*stride + c*size
-			v := int32(int8(e.pending[at+size-1]))
-			for b := size - 2; b >= 0; b-- {
-				v = v<<8 | int32(e.pending[at+b])
-			}
-			samples[i] = v
-		}
-		f.Subframes = append(f.Subframes, &frame.Subframe{Samples: samples, NSamples: frames})
+	var all [maxChannels][]int32
+	planes := all[:e.info.channels]
+	for c := range planes {
+		planes[c] = e.planes[c][:len(e.pending)/stride]
+		unpack(planes[c], e.pending[c*size:], size, stride)
 	}
 	e.pending = e.pending[:0]
-	e.planner.plan(f)
-	if err := e.coder.WriteFrame(f); err != nil {
-		// The library decorates errors for a terminal. The writer still has the plain one.
-		if cause := e.out.Flush(); cause != nil {
-			return cause
-		}
-		return err
+	e.frame.start(e.info, e.count, len(planes[0]))
+	e.count++
+	assignment, subframes := e.planner.plan(planes, e.info.bits)
+	e.frame.endHeader(assignment)
+	for i := range subframes {
+		e.frame.subframe(&subframes[i])
 	}
-	return nil
+	_, err := e.out.Write(e.frame.end())
+	return err
 }
 
-// headerRate returns the rate if a frame's header can state it, and otherwise
-// 0, which refers to STREAMINFO.
-func headerRate(hz int) uint32 {
-	if hz <= 65535 || hz <= 655350 && hz%10 == 0 {
-		return uint32(hz)
+// unpack reads every stride-th byte on as a little-endian sample of size bytes.
+func unpack(dst []int32, b []byte, size, stride int) {
+	switch size {
+	case 1:
+		for i := range dst {
+			dst[i] = int32(int8(b[i*stride]))
+		}
+	case 2:
+		for i := range dst {
+			dst[i] = int32(int16(le.Uint16(b[i*stride:])))
+		}
+	default:
+		for i := range dst {
+			s := b[i*stride:][:3]
+			dst[i] = int32(le.Uint16(s)) | int32(int8(s[2]))<<16
+		}
 	}
-	return 0
 }
 
 func (e *encoder) Close() error {
