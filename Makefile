@@ -11,7 +11,7 @@ LDFLAGS  := -X main.version=$(VERSION)
 export PATH := $(PATH):/usr/local/go/bin
 export PREFIX DESTDIR
 
-.PHONY: build run nogui test race lint cross arm instructions windows wine fuzz bench score install uninstall package clean help
+.PHONY: build run nogui test race lint api cross arm instructions windows wine fuzz bench score install uninstall package clean help
 .NOTPARALLEL:
 
 build: ## Build ./burnish. The first time takes about five minutes
@@ -37,6 +37,10 @@ race: ## Run the engine's, the player's and the window's tests under the race de
 lint: ## Run gofmt, go vet and golangci-lint
 	@scripts/setup build
 	scripts/lint
+
+api: ## Check that every released Go name is still there
+	@scripts/setup build
+	scripts/api
 
 cross: ## Check that the command line compiles for other systems
 	@scripts/setup
