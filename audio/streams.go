@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"burnish/audio/internal/codec"
+	"burnish/internal/files/printable"
 )
 
 // A StreamInfo describes one of a container's audio streams.
@@ -29,6 +30,9 @@ func (s StreamInfo) Decodable() bool { return s.Encoding != "" && s.Rate > 0 }
 // String describes the stream for the user, as "2: AC3, 6 ch, deu, Commentary".
 func (s StreamInfo) String() string {
 	parts := []string{s.Encoding, fmt.Sprintf("%d ch", s.Channels), s.Language, s.Title}
+	for i, part := range parts {
+		parts[i] = printable.Line(fmt.Sprintf("%.60s", part))
+	}
 	return fmt.Sprintf("%d: %s", s.Number, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", "))
 }
 

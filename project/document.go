@@ -20,6 +20,7 @@ import (
 type Document struct {
 	Recipe      Recipe
 	Source      string // a path that holds from the working folder
+	Stream      int    // which of its audio streams, from 1; 0 is the default one
 	Fingerprint Fingerprint
 	View        View
 }
@@ -49,10 +50,25 @@ func Load(path string) (Document, error) {
 	if err != nil {
 		return Document{}, fileError(path, err)
 	}
-	if d.Source = filepath.FromSlash(d.Source); d.Source != "" && !filepath.IsAbs(d.Source) {
-		d.Source = filepath.Join(filepath.Dir(realPath(path)), d.Source)
+	if d.Source != "" {
+		d.Source = sourcePath(filepath.Dir(realPath(path)), d.Source)
 	}
 	return d, nil
+}
+
+// sourcePath returns where a path that was written in a folder leads. A backslash
+// divides it, as on Windows, unless a file here has one in its name.
+func sourcePath(folder, written string) string {
+	from := func(path string) string {
+		if path = filepath.FromSlash(path); filepath.IsAbs(path) {
+			return path
+		}
+		return filepath.Join(folder, path)
+	}
+	if exists(from(written)) {
+		return from(written)
+	}
+	return from(strings.ReplaceAll(written, `\`, "/"))
 }
 
 // Save writes d atomically. The source is named relative to the file, so the
@@ -67,7 +83,7 @@ func (d Document) Save(path string) error {
 	}
 	var text bytes.Buffer
 	encodeDocument(&text, d)
-	if text.Len() > textfile.MaxBytes {
+	if text.Len() > textfile.MaxBytes || checkTOMLLimits(text.String()) != nil {
 		return fileError(path, errors.New("too many regions for one project file"))
 	}
 	return writeText(path, text.Bytes())
@@ -81,7 +97,7 @@ func (d Document) Locate(ctx context.Context, path string) (string, error) {
 	}
 	folder := filepath.Dir(path)
 	name := d.Source[strings.LastIndexAny(d.Source, `/\`)+1:] // the path may be another system's
-	for _, place := range []string{d.Source, filepath.Join(folder, name)} {
+	for _, place := range []string{d.Source, respelt(d.Source), filepath.Join(folder, name), respelt(filepath.Join(folder, name))} {
 		if info, err := os.Stat(place); err == nil && !info.IsDir() {
 			return place, nil
 		}
@@ -104,7 +120,15 @@ func (r *Recording) Document(ctx context.Context, recipe Recipe) (Document, erro
 	found, err := remember(ctx, r, "fingerprint", func(ctx context.Context) (Fingerprint, error) {
 		return fingerprint(ctx, r.Path())
 	})
-	return Document{Recipe: recipe, Source: r.Path(), Fingerprint: found}, err
+	return Document{Recipe: recipe, Source: r.Path(), Stream: r.ChosenStream(), Fingerprint: found}, err
+}
+
+// ChosenStream returns the audio stream for a project to name: 0 if there is only one.
+func (r *Recording) ChosenStream() int {
+	if len(r.Streams()) < 2 {
+		return 0
+	}
+	return r.Stream()
 }
 
 // Changed returns a warning if r is not the file that the project was made on, or "".

@@ -23,6 +23,9 @@ func encodeSource(w *bytes.Buffer, d Document) {
 	}
 	// TOML is UTF-8. A name that is not is found again by its fingerprint.
 	fmt.Fprintf(w, "\n[%s]\npath = %s\n", sourceTable, quote(d.Source))
+	if d.Stream > 0 {
+		fmt.Fprintf(w, "stream = %d\n", d.Stream)
+	}
 	if d.Fingerprint.Bytes != 0 {
 		fmt.Fprintf(w, "bytes = %d\n", d.Fingerprint.Bytes)
 	}

@@ -2,6 +2,7 @@ package project
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -90,6 +91,9 @@ type documentReader struct {
 }
 
 func decodeDocument(text string) (Document, error) {
+	if err := cmp.Or(checkNotNewer(text), checkTOMLLimits(text)); err != nil {
+		return Document{}, err
+	}
 	var top map[string]toml.Primitive
 	meta, err := toml.Decode(text, &top)
 	if err != nil {
@@ -133,29 +137,34 @@ func decodeDocument(text string) (Document, error) {
 			}
 		}
 	}
+	if version == 1 && r.doc.Source != "" { // which knew no stream but the first
+		r.doc.Stream = cmp.Or(r.doc.Stream, 1)
+	}
 	r.doc.Recipe, err = r.doc.Recipe.withAll(r.values)
 	return r.doc, err
 }
 
 func readVersion(text string, meta toml.MetaData, top map[string]toml.Primitive) (int, error) {
-	for key, value := range top {
-		if !strings.EqualFold(key, "version") {
-			continue
-		}
+	keys := slices.DeleteFunc(slices.Sorted(maps.Keys(top)), func(key string) bool { return !strings.EqualFold(key, "version") })
+	if len(keys) == 0 {
+		return 0, fmt.Errorf("line 1: not a Burnish project or recipe, which starts with version = %d", formatVersion)
+	}
+	newest := 0
+	for _, key := range keys { // in any letter case
 		var written tomlText
-		if err := meta.PrimitiveDecode(value, &written); err != nil {
+		if err := meta.PrimitiveDecode(top[key], &written); err != nil {
 			return 0, tomlError(err)
 		}
 		version, _ := parseNumber(string(written))
 		switch {
 		case version > formatVersion:
-			return 0, atLine(text, key, "", fmt.Errorf("format version %s needs a newer Burnish; this one reads up to version %d", written, formatVersion))
+			return 0, atLine(text, key, "", errNewer(string(written)))
 		case version < 1 || version != math.Trunc(version):
 			return 0, atLine(text, key, "", fmt.Errorf("there is no format version %q", written))
 		}
-		return int(version), nil
+		newest = max(newest, int(version))
 	}
-	return 0, fmt.Errorf("line 1: not a Burnish project or recipe, which starts with version = %d", formatVersion)
+	return newest, nil
 }
 
 func (r *documentReader) takeMarkers(meta toml.MetaData, tables toml.Primitive) (err error) {
@@ -184,6 +193,10 @@ func (r *documentReader) take(table, key, text string) (err error) {
 		r.doc.Source = text
 	case full == "source.sha256":
 		r.doc.Fingerprint.SHA256 = strings.ToLower(text)
+	case full == "source.stream":
+		if r.doc.Stream, err = strconv.Atoi(text); err != nil || r.doc.Stream < 1 {
+			return fmt.Errorf("source.stream takes a whole number from 1, not %q", text)
+		}
 	case full == "source.bytes":
 		if r.doc.Fingerprint.Bytes, err = strconv.ParseInt(text, 10, 64); err != nil {
 			return fmt.Errorf("source.bytes takes a whole number, not %q", text)
@@ -191,7 +204,7 @@ func (r *documentReader) take(table, key, text string) (err error) {
 	case table == viewTable:
 		return r.doc.View.take(key, text)
 	case table == sourceTable:
-		return fmt.Errorf("there is no key %q; source has path, bytes, sha256", full)
+		return fmt.Errorf("there is no key %q; source has path, stream, bytes, sha256", full)
 	case key == "enabled" && table != loudnessKey:
 		to, ok := map[string]Switch{"true": On, "on": On, "false": Off, "off": Off, "auto": Auto}[strings.ToLower(text)]
 		if !ok {

@@ -18,6 +18,7 @@ import (
 type Job struct {
 	Input  string // a recording or a project
 	Output string
+	Stream int // the audio stream to read, from 1; 0 is the project's, or the default one
 
 	err        error // why it must not run
 	makeFolder bool
@@ -107,30 +108,6 @@ func protectSources(jobs []Job, sources []string) {
 	}
 }
 
-// jobsUnder returns the jobs for a file or folder, their outputs still without an extension.
-func jobsUnder(input, out string) (jobs []Job) {
-	if !isFolder(input) {
-		return []Job{{Input: input, Output: filepath.Join(out, stem(input))}}
-	}
-	// The function never fails the walk: an unreadable folder becomes a failed job.
-	_ = fs.WalkDir(os.DirFS(input), ".", func(name string, entry fs.DirEntry, err error) error {
-		path := filepath.Join(input, filepath.FromSlash(name))
-		hidden := name != "." && strings.HasPrefix(filepath.Base(path), ".")
-		job := Job{Input: path, Output: filepath.Join(out, filepath.Dir(filepath.FromSlash(name)), stem(path))}
-		switch {
-		case err != nil:
-			job.err = fileError(path, err)
-			jobs = append(jobs, job)
-		case entry.IsDir() && (hidden || name != "." && sameFile(path, out)):
-			return fs.SkipDir
-		case !entry.IsDir() && !hidden && audio.HasAudioExtension(path):
-			jobs = append(jobs, job)
-		}
-		return nil
-	})
-	return jobs
-}
-
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
@@ -161,7 +138,7 @@ func (j Job) Run(ctx context.Context, adjust func(Recipe) Recipe, opts ExportOpt
 			return result, err
 		}
 	}
-	r, err := Open(ctx, d.Source, OpenOptions{})
+	r, err := Open(ctx, d.Source, OpenOptions{OpenOptions: audio.OpenOptions{Stream: cmp.Or(j.Stream, d.Stream)}})
 	if err != nil {
 		return result, err
 	}

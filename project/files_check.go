@@ -52,10 +52,26 @@ type CheckResult struct {
 	Counts  check.Counts  `json:"counts"`
 	Events  []check.Event `json:"events"`
 	Notices []string      `json:"notices"`
+	// A file with several audio streams gets the result of the worst one, whose
+	// number, from 1, is Stream.
+	Stream       int           `json:"stream,omitempty"`
+	OtherStreams []CheckResult `json:"other_streams,omitempty"`
 }
 
 // Summary returns the result as one line, without the file's name.
 func (r CheckResult) Summary() string {
+	line := r.streamSummary()
+	if len(r.OtherStreams) > 0 {
+		line += fmt.Sprintf(" (stream %d", r.Stream)
+		for _, other := range r.OtherStreams {
+			line += fmt.Sprintf("; stream %d: %s", other.Stream, other.Verdict)
+		}
+		line += ")"
+	}
+	return line
+}
+
+func (r CheckResult) streamSummary() string {
 	if r.Verdict == VerdictError {
 		return fmt.Sprintf("%s: %s", r.Verdict, strings.TrimPrefix(r.Error, r.File+": "))
 	}
@@ -133,31 +149,63 @@ func Check(ctx context.Context, paths []string, opts CheckOptions, report func(C
 	return ctx.Err()
 }
 
+// checkFile screens every audio stream of a file.
 func checkFile(ctx context.Context, job Job, opts CheckOptions) CheckResult {
-	r := CheckResult{File: job.Input, Verdict: VerdictClean, Events: []check.Event{}, Notices: []string{}}
+	first, streams := checkStream(ctx, job, opts)
+	if len(streams) < 2 {
+		first.Stream = 0
+		return first
+	}
+	results, notices := []CheckResult{first}, []string{}
+	for _, stream := range streams {
+		if job.Stream = stream.Number; !stream.Decodable() {
+			notices = append(notices, fmt.Sprintf("stream %d was not screened: ffmpeg does not know its coding", stream.Number))
+		} else if stream.Number != first.Stream {
+			result, _ := checkStream(ctx, job, opts)
+			results = append(results, result)
+		}
+	}
+	for _, r := range results {
+		for _, notice := range r.Notices {
+			notices = append(notices, fmt.Sprintf("stream %d: %s", r.Stream, notice))
+		}
+	}
+	worstFirst := []Verdict{VerdictError, VerdictAbandoned, VerdictClipped, VerdictWarning, VerdictClean}
+	slices.SortStableFunc(results, func(a, b CheckResult) int {
+		return slices.Index(worstFirst, a.Verdict) - slices.Index(worstFirst, b.Verdict)
+	})
+	worst := results[0]
+	worst.OtherStreams, worst.Notices = results[1:], notices
+	return worst
+}
+
+// checkStream screens the job's stream, and lists all that its file has.
+func checkStream(ctx context.Context, job Job, opts CheckOptions) (r CheckResult, streams []audio.StreamInfo) {
+	r = CheckResult{File: job.Input, Stream: job.Stream, Verdict: VerdictClean, Events: []check.Event{}, Notices: []string{}}
 	err := job.err
 	if err == nil {
-		err = r.screen(ctx, opts)
+		streams, err = r.screen(ctx, opts)
 	}
 	if err != nil {
 		r.Verdict, r.Error = VerdictError, err.Error()
 	}
-	return r
+	return r, streams
 }
 
-func (r *CheckResult) screen(ctx context.Context, opts CheckOptions) (err error) {
+func (r *CheckResult) screen(ctx context.Context, opts CheckOptions) (_ []audio.StreamInfo, err error) {
 	var stream *audio.Stream
 	if r.File == StandardInput {
 		stream, err = audio.NewStream(ctx, opts.Stdin, r.File)
 	} else {
-		stream, err = audio.OpenStream(ctx, r.File)
+		stream, err = audio.OpenNthStream(ctx, r.File, r.Stream)
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer func() { _ = stream.Close() }() // read only
 
 	info := stream.Info()
+	r.Stream = stream.Number()
 	format := check.Format{RateHz: info.Rate, Channels: info.Channels}
 	// What writes to a pipe cannot go back to its header, and often claims the greatest length there is.
 	if stat, err := os.Stat(r.File); r.File != StandardInput && err == nil && stat.Mode().IsRegular() {
@@ -174,5 +222,5 @@ func (r *CheckResult) screen(ctx context.Context, opts CheckOptions) (err error)
 	case found.Counts.Intersample > 0:
 		r.Verdict = VerdictWarning
 	}
-	return err
+	return stream.Streams(), err
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -54,7 +55,25 @@ func placeOf(path string) string {
 		}
 		path = realPath(target)
 	}
-	return strings.ToLower(norm.NFC.String(path))
+	return foldName(path)
+}
+
+func foldName(name string) string { return strings.ToLower(norm.NFC.String(name)) }
+
+// respelt returns the file that path names on a system that ignores letter case
+// and the encoding of accents, if there is just one, and else path.
+func respelt(path string) string {
+	folder := filepath.Dir(path)
+	if exists(path) || folder == path {
+		return path
+	}
+	folder = respelt(folder)
+	entries, _ := os.ReadDir(folder) // a folder that cannot be listed offers nothing
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return foldName(e.Name()) != foldName(filepath.Base(path)) })
+	if len(entries) != 1 {
+		return filepath.Join(folder, filepath.Base(path))
+	}
+	return filepath.Join(folder, entries[0].Name())
 }
 
 func sameFile(a, b string) bool {

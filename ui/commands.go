@@ -38,6 +38,7 @@ func (e *editor) fileCommands() []command {
 			}
 			return items
 		}},
+		{Menu: "File", Label: "Audio Stream", Items: e.streamCommands},
 		{Menu: "File", Label: "Open Demo", Run: files.OpenDemo, Anytime: true},
 		{Menu: "File", Label: "Mix…", Run: e.showMix, Anytime: true},
 		{Menu: "File", Label: "Save Project", Key: "Ctrl+S", Run: files.Save, Divided: true},
@@ -48,6 +49,19 @@ func (e *editor) fileCommands() []command {
 		{Menu: "File", Label: "Close", Key: "Ctrl+W", Run: files.Close, Divided: true},
 		{Menu: "File", Label: "Quit", Key: "Ctrl+Q", Run: e.quit, Anytime: true},
 	}
+}
+
+func (e *editor) streamCommands() (items []command) {
+	d := e.work.Document()
+	if d == nil || len(d.Streams) < 2 {
+		return nil
+	}
+	for _, stream := range d.Streams {
+		items = append(items, command{
+			Label: stream.String(), Run: func() { e.work.Files.OpenStream(stream.Number) }, Checked: func() bool { return stream.Number == d.Stream },
+		})
+	}
+	return items
 }
 
 func (e *editor) editCommands() []command {

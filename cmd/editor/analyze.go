@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,12 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"burnish/audio"
 	"burnish/project"
 )
 
 func analyzeCommand() *cobra.Command {
 	var asJSON, force bool
 	var plot string
+	var stream streamFlag
 	cmd := &cobra.Command{
 		Use:   "analyze FILE",
 		Short: "Measure a recording's damage and loudness, and advise repairs",
@@ -23,7 +26,7 @@ func analyzeCommand() *cobra.Command {
 			if plot != "" && !strings.EqualFold(filepath.Ext(plot), ".png") {
 				return usageError(fmt.Errorf("%s: a plot's name ends in .png", plot))
 			}
-			return withRecording(cmd, args[0], func(ctx context.Context, r *project.Recording, _ project.Recipe) error {
+			return withRecording(cmd, args[0], stream, func(ctx context.Context, r *project.Recording, _ project.Recipe) error {
 				if plot != "" {
 					if err := writePlot(ctx, r, plot, force); err != nil {
 						return err
@@ -43,16 +46,17 @@ func analyzeCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with every clipped run")
 	cmd.Flags().StringVar(&plot, "plot", "", "draw the waveform, spectrogram, faults and histogram into `OUT.png`")
 	cmd.Flags().BoolVar(&force, "force", false, "replace the plot if it exists")
+	stream.register(cmd)
 	return cmd
 }
 
 // withRecording opens a recording or a project's source, and prints its notices.
-func withRecording(cmd *cobra.Command, path string, use func(context.Context, *project.Recording, project.Recipe) error) error {
+func withRecording(cmd *cobra.Command, path string, stream streamFlag, use func(context.Context, *project.Recording, project.Recipe) error) error {
 	d, err := project.Resolve(cmd.Context(), path)
 	if err != nil {
 		return err
 	}
-	r, err := project.Open(cmd.Context(), d.Source, project.OpenOptions{})
+	r, err := project.Open(cmd.Context(), d.Source, project.OpenOptions{OpenOptions: audio.OpenOptions{Stream: cmp.Or(int(stream), d.Stream)}})
 	if err != nil {
 		return err
 	}
@@ -65,7 +69,7 @@ func withRecording(cmd *cobra.Command, path string, use func(context.Context, *p
 
 func (a analysisReport) text() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n  %s, %s, %d Hz, %d ch, %.3f s\n", a.File, a.Format, a.Encoding, a.RateHz, a.Channels, a.Seconds)
+	fmt.Fprintf(&b, "%s\n  %s, %s, %d Hz, %d ch, %.3f s\n", plain(a.File), a.Format, a.Encoding, a.RateHz, a.Channels, a.Seconds)
 	l := a.Loudness
 	fmt.Fprintf(&b, "  loudness  %s, range %s, true peak %s\n", l.IntegratedLUFS.text("LUFS"), l.RangeLU.text("LU"), l.TruePeakDBTP.text("dBTP"))
 	for _, f := range a.Findings {

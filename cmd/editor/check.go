@@ -52,6 +52,9 @@ func (f *checkFlags) run(cmd *cobra.Command, paths []string) error {
 			stop(err)
 		}
 	})
+	if err == nil {
+		notifySkipped(cmd, paths)
+	}
 	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
@@ -80,5 +83,5 @@ func (f *checkFlags) print(cmd *cobra.Command, r project.CheckResult) error {
 	if f.asJSON {
 		return printJSON(cmd, r)
 	}
-	return printText(cmd, r.File+": "+summary+"\n")
+	return printText(cmd, plain(r.File+": "+summary)+"\n")
 }

@@ -16,6 +16,7 @@ func learnCommand() *cobra.Command {
 	var f recipeFlags
 	var out string
 	var force bool
+	var stream streamFlag
 	cmd := &cobra.Command{
 		Use:   "learn FILE -o RECIPE",
 		Short: "Learn a recording's noise, and save it in a recipe for others from the same machine",
@@ -33,7 +34,7 @@ func learnCommand() *cobra.Command {
 			if _, err := os.Lstat(out); err == nil && !force {
 				return fmt.Errorf("%s: %w", out, audio.ErrExists)
 			}
-			return withRecording(cmd, args[0], func(ctx context.Context, r *project.Recording, own project.Recipe) error {
+			return withRecording(cmd, args[0], stream, func(ctx context.Context, r *project.Recording, own project.Recipe) error {
 				recipe, err := r.WithNoisePrint(ctx, adjust(own))
 				if err != nil {
 					return err
@@ -44,11 +45,12 @@ func learnCommand() *cobra.Command {
 				if err := (project.Document{Recipe: recipe}).Save(out); err != nil {
 					return err
 				}
-				return printText(cmd, fmt.Sprintf("%s -> %s\n", args[0], out))
+				return printText(cmd, fmt.Sprintf("%s -> %s\n", plain(args[0]), plain(out)))
 			})
 		},
 	}
 	f.register(cmd)
+	stream.register(cmd)
 	cmd.Flags().StringVarP(&out, "output", "o", "", "the recipe `file` to write")
 	cmd.Flags().BoolVar(&force, "force", false, "replace the recipe if it exists")
 	return cmd

@@ -104,5 +104,5 @@ func (f *mixFlags) run(cmd *cobra.Command, paths []string) error {
 		})
 	}
 	return printText(cmd, fmt.Sprintf("%s -> %s\n  %s, %.3f s at %d Hz, depth %s\n",
-		strings.Join(paths, " + "), f.out, f.Method, float64(result.Frames)/float64(result.Rate), result.Rate, result.Depth))
+		plain(strings.Join(paths, " + ")), plain(f.out), f.Method, float64(result.Frames)/float64(result.Rate), result.Rate, result.Depth))
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -14,13 +15,27 @@ import (
 	"golang.org/x/term"
 
 	"burnish/audio"
+	"burnish/internal/files/printable"
+	"burnish/project"
 )
 
 // notify prints a notice or an error on standard error. If that fails there is
 // nowhere left to say so.
 func notify(cmd *cobra.Command, format string, args ...any) {
-	_, _ = fmt.Fprintf(cmd.ErrOrStderr(), "burnish: "+format+"\n", args...)
+	_, _ = fmt.Fprintln(cmd.ErrOrStderr(), "burnish:", plain(fmt.Sprintf(format, args...)))
 }
+
+// notifySkipped says what is passed over under those of the paths that are folders.
+func notifySkipped(cmd *cobra.Command, paths []string) {
+	for _, path := range paths {
+		if notice := project.Skipped(path); notice != "" {
+			notify(cmd, "%s: %s", path, notice)
+		}
+	}
+}
+
+// plain returns a name or a tag as one line that cannot steer the terminal.
+func plain(text string) string { return printable.Line(text) }
 
 // withRemedy adds the flag that gets past err, if there is one.
 func withRemedy(err error) error {
@@ -30,9 +45,9 @@ func withRemedy(err error) error {
 	return err
 }
 
-// printText prints a result on standard output.
+// printText prints a result on standard output. Names in it must be [plain].
 func printText(cmd *cobra.Command, text string) error {
-	_, err := fmt.Fprint(cmd.OutOrStdout(), text)
+	_, err := fmt.Fprint(cmd.OutOrStdout(), printable.Lines(text))
 	return err
 }
 
@@ -42,9 +57,14 @@ func printJSON[T any](cmd *cobra.Command, result T) error {
 }
 
 func encodeJSON[T any](w io.Writer, result T) error {
-	encoder := json.NewEncoder(w)
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(result)
+	if err := encoder.Encode(result); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, printable.JSON(text.String()))
+	return err
 }
 
 // A figure is a measurement to three decimals, or null if it could not be taken.
@@ -76,7 +96,7 @@ func progressBar(cmd *cobra.Command, label string) (update func(share float64), 
 	const steps = 1000
 	bar := progressbar.NewOptions(steps,
 		progressbar.OptionSetWriter(stderr),
-		progressbar.OptionSetDescription(label),
+		progressbar.OptionSetDescription(plain(label)),
 		progressbar.OptionSetRenderBlankState(true),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish())

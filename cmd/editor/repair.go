@@ -14,6 +14,7 @@ import (
 
 type repairFlags struct {
 	recipeFlags
+	stream                            streamFlag
 	out, depth, format, only, removed string
 	rateHz, kbps                      int
 	asJSON, force                     bool
@@ -33,6 +34,7 @@ func repairCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	f.register(cmd)
+	f.stream.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVarP(&f.out, "output", "o", "", "the `file` or folder to write")
 	flags.StringVar(&f.depth, "depth", "", "sample `depth`: 16, 24 or 32f (default: the source's)")
@@ -100,9 +102,11 @@ func (f *repairFlags) run(cmd *cobra.Command, inputs []string) error {
 	if len(jobs) > 1 && f.removed != "" {
 		return usageError(errors.New("--removed takes one input at a time"))
 	}
+	notifySkipped(cmd, inputs)
 	failed := 0
 	for _, job := range jobs {
 		var done func()
+		job.Stream = int(f.stream)
 		opts.Progress, done = progressBar(cmd, filepath.Base(job.Input))
 		result, err := job.Run(cmd.Context(), adjust, opts)
 		done()
@@ -175,7 +179,7 @@ func printRepair(cmd *cobra.Command, job project.Job, result project.Exported, f
 
 func (r repairReport) text() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s -> %s\n", r.File, r.Output)
+	fmt.Fprintf(&b, "%s -> %s\n", plain(r.File), plain(r.Output))
 	for _, f := range r.Findings {
 		f.write(&b, func(verdict project.Advice) string {
 			return map[project.Advice]string{project.Advised: "on:", project.Possible: "possible", project.NotFound: "off:"}[verdict]

@@ -19,6 +19,7 @@ type analysisReport struct {
 	Channels int             `json:"channels"`
 	Frames   int             `json:"frames"`
 	Seconds  figure          `json:"seconds"`
+	Stream   int             `json:"stream"` // the audio stream that was read, from 1
 	Loudness loudnessReport  `json:"loudness"`
 	Clipping clippingReport  `json:"clipping"`
 	Clicks   clicksReport    `json:"clicks"`
@@ -83,7 +84,7 @@ func analyze(ctx context.Context, r *project.Recording) (analysisReport, error) 
 	a := analysisReport{
 		File: r.Path(), Format: info.Format, Encoding: info.Encoding, RateHz: r.Rate(), Channels: r.Channels(),
 		Frames: r.Frames(), Seconds: figure(r.Frames()) / figure(r.Rate()),
-		Advised: []string{}, Possible: []string{},
+		Stream: r.Stream(), Advised: []string{}, Possible: []string{},
 	}
 	findings, err := r.Examine(ctx, project.AutoRecipe())
 	if err != nil {

@@ -13,8 +13,9 @@ import (
 
 // Write calls write on a temporary file beside path, syncs it and gives it
 // path's name. Without overwrite it fails with [fs.ErrExist] if the name is
-// taken by then. A replaced file keeps its permissions, and a symbolic link to
-// it stays a link. After any failure the folder is as it was.
+// taken by then. A replaced file keeps its owner, permissions and extended
+// attributes, and a symbolic link to it stays a link.
+// After any failure the folder is as it was.
 func Write(path string, overwrite bool, write func(*os.File) error) error {
 	return writeDraft(path, overwrite, write, newDraft)
 }
@@ -66,7 +67,7 @@ func fillDraft(path, target string, overwrite bool, write func(*os.File) error, 
 		return nil, failure(path, err)
 	}
 	if exists && old.Mode().IsRegular() {
-		_ = d.Chmod(old.Mode().Perm()) // FAT and some shares have no permissions
+		d.inherit(target, old)
 	}
 	if err := write(d.File); err != nil {
 		d.discard()
@@ -95,6 +96,14 @@ func temporaryName(target string) string {
 }
 
 func (d *draft) publish(target string, overwrite bool) error {
+	if err := d.rename(target, overwrite); err != nil {
+		return err
+	}
+	syncFolder(filepath.Dir(target))
+	return nil
+}
+
+func (d *draft) rename(target string, overwrite bool) error {
 	if err := d.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}

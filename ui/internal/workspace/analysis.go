@@ -31,6 +31,9 @@ func (d *Document) analyze(file project.Document) {
 			w.Playback.feed()
 			d.refresh()
 			if notices := d.rec.Notices(); len(notices) > 0 {
+				if len(d.Streams) > 1 && file.Stream == 0 {
+					notices = append(notices, "Choose another under File, Audio Stream.")
+				}
 				w.inform(filepath.Base(d.Path), strings.Join(notices, "\n"))
 			}
 		})

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"burnish/internal/files/printable"
 	"burnish/project"
 )
 
@@ -25,6 +26,14 @@ type Report struct {
 	Lines []string
 }
 
+// withSkipped adds a line for what was passed over in a folder.
+func (r Report) withSkipped(folder string) Report {
+	if notice := project.Skipped(folder); notice != "" {
+		r.Lines = append(r.Lines, filepath.Base(folder)+": "+notice)
+	}
+	return r
+}
+
 // RepairFolder runs a batch, and shows its report.
 func (f *Files) RepairFolder(b Batch, show func(Report)) {
 	runJob(f.w.Status, "Repairing "+filepath.Base(b.From), b.run, f.reporter(show))
@@ -34,10 +43,10 @@ func (f *Files) RepairFolder(b Batch, show func(Report)) {
 func (f *Files) CheckFolder(folder string, show func(Report)) {
 	runJob(f.w.Status, "Checking "+filepath.Base(folder), func(ctx context.Context, _ func(float64)) (r Report, err error) {
 		err = project.Check(ctx, []string{folder}, project.DefaultCheckOptions(), func(result project.CheckResult) {
-			r.Lines = append(r.Lines, strings.TrimPrefix(result.File, folder+string(filepath.Separator))+": "+inWords(result))
+			r.Lines = append(r.Lines, printable.Line(strings.TrimPrefix(result.File, folder+string(filepath.Separator))+": "+inWords(result)))
 		})
 		r.Title = "Checked " + Count(len(r.Lines), "file") + " for clipping"
-		return r, err
+		return r.withSkipped(folder), err
 	}, f.reporter(show))
 }
 
@@ -91,5 +100,5 @@ func (b Batch) run(ctx context.Context, progress func(float64)) (Report, error) 
 				cmp.Or(strings.Join(result.Modules, ", "), "no repair"), strings.Join(result.Notices, " ")))
 		}
 	}
-	return Report{fmt.Sprintf("Repaired %d of %s", len(successes), Count(len(jobs), "file")), append(failures, successes...)}, nil
+	return Report{fmt.Sprintf("Repaired %d of %s", len(successes), Count(len(jobs), "file")), append(failures, successes...)}.withSkipped(b.From), nil
 }

@@ -18,8 +18,10 @@ import (
 type Source struct {
 	audio.Info
 	Path     string
-	Loudness *loudness.Result // nil until measured
-	Spectrum wave.Spectrum    // empty until measured
+	Streams  []audio.StreamInfo // the file's audio streams, if it is a container
+	Stream   int                // the one that is open, from 1
+	Loudness *loudness.Result   // nil until measured
+	Spectrum wave.Spectrum      // empty until measured
 }
 
 // Whole returns all the frames.
@@ -57,7 +59,7 @@ type Document struct {
 }
 
 func newDocument(w *Workspace, rec *project.Recording, recipe project.Recipe) *Document {
-	d := &Document{Source: Source{Info: rec.Info(), Path: rec.Path()}, w: w, rec: rec, history: project.NewHistory(recipe), saved: recipe}
+	d := &Document{Source: Source{Info: rec.Info(), Path: rec.Path(), Streams: rec.Streams(), Stream: rec.Stream()}, w: w, rec: rec, history: project.NewHistory(recipe), saved: recipe}
 	d.ctx, d.cancel = context.WithCancel(w.Runner.ctx)
 	d.Render = newRenderer(d)
 	return d

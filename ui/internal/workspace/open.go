@@ -69,6 +69,29 @@ func (f *Files) OpenDemo() {
 
 // load runs prepare, which may be nil, and opens path. What is open stays so if either fails.
 func (f *Files) load(path string, prepare func(context.Context) error, opened func(*Document)) {
+	f.loadDocument(path, func(ctx context.Context) (project.Document, error) {
+		if prepare != nil {
+			if err := prepare(ctx); err != nil {
+				return project.Document{}, err
+			}
+		}
+		return project.Resolve(ctx, path)
+	}, opened)
+}
+
+// OpenStream opens another of the source's audio streams, from 1, as a new piece of work.
+func (f *Files) OpenStream(number int) {
+	d := f.w.doc
+	if d == nil || number == d.Stream {
+		return
+	}
+	f.confirmLeaving(func() {
+		file := project.Document{Recipe: project.AutoRecipe(), Source: d.Path, Stream: number}
+		f.loadDocument(d.Path, func(context.Context) (project.Document, error) { return file, nil }, func(*Document) {})
+	})
+}
+
+func (f *Files) loadDocument(path string, resolve func(context.Context) (project.Document, error), opened func(*Document)) {
 	w := f.w
 	if w.Status.opening {
 		w.Status.Cancel()
@@ -83,16 +106,11 @@ func (f *Files) load(path string, prepare func(context.Context) error, opened fu
 	}
 	w.Status.opening = !w.Status.job.running()
 	runJob(w.Status, "Opening "+filepath.Base(path), func(ctx context.Context, progress func(float64)) (l loaded, err error) {
-		if prepare != nil {
-			if err := prepare(ctx); err != nil {
-				return l, err
-			}
-		}
-		if l.file, err = project.Resolve(ctx, path); err != nil {
+		if l.file, err = resolve(ctx); err != nil {
 			return l, err
 		}
 		opts := project.OpenOptions{CacheBytes: cacheBytes}
-		opts.OnBlock = f.drawWhileDecoding(ctx, progress)
+		opts.Stream, opts.OnBlock = l.file.Stream, f.drawWhileDecoding(ctx, progress)
 		if l.rec, err = project.Open(ctx, l.file.Source, opts); err == nil && ctx.Err() != nil {
 			err = l.rec.Close() // nobody will receive it
 		}

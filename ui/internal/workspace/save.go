@@ -77,7 +77,7 @@ func (f *Files) confirmLeaving(leave func()) {
 
 func (f *Files) unsavedWork() project.Document {
 	d := f.w.doc
-	return project.Document{Recipe: d.Recipe(), Source: d.Path, Fingerprint: d.fingerprint, View: f.w.Scene.saved()}
+	return project.Document{Recipe: d.Recipe(), Source: d.Path, Stream: d.rec.ChosenStream(), Fingerprint: d.fingerprint, View: f.w.Scene.saved()}
 }
 
 // keepRecoverable makes the recovery file match the unsaved work, if there is any.
