@@ -33,6 +33,9 @@ type ExportOptions struct {
 	// holds, from 1, or 0 for a mix. The names of the channels follow it.
 	Channels  []int
 	Overwrite bool
+	// Work says in a few words how the track was made from Source, for the coding
+	// history of a Broadcast Wave file.
+	Work string
 	// Tags are set over the source's.
 	Tags Tags
 	// BitRateKbps is for a lossy format; 0 is its default. See [Format].
@@ -129,7 +132,7 @@ func Export(ctx context.Context, path string, t Track, opts ExportOptions) (Expo
 	if err != nil {
 		return ExportResult{}, err
 	}
-	result.Dithered, result.Notices = lost.Dithered > 0, slices.Concat(out.Notices, job.notices, leftOut, lossNotices(lost))
+	result.Dithered, result.Notices = lost.Dithered > 0, slices.Concat(out.Notices, job.notices, header.Meta.LocationNotice(), leftOut, lossNotices(lost))
 	return result, nil
 }
 
@@ -164,6 +167,9 @@ func planExport(t Track, opts ExportOptions) (*encoding, codec.Header, error) {
 		ToEnd: span.End == t.Frames(), Bits: h.Sample.Bits(), Processed: t != Track(source),
 		Times: opts.Times, Channels: opts.Channels,
 	})
+	if t != Track(source) || h.Rate != source.Rate() || h.Frames != source.Frames() || opts.Depth != source.depth() {
+		h.Meta = h.Meta.After(meta.Process{RateHz: h.Rate, Bits: h.Sample.Bits(), Channels: h.Channels, Work: opts.Work})
+	}
 	return job, h, nil
 }
 

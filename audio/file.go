@@ -72,7 +72,7 @@ func (l *loader) open(ctx context.Context, path string) (*File, error) {
 	}
 	defer func() { _ = s.Close() }() // it was only read
 	source := s.source
-	f := &File{path: path, store: store{sample: source.Sample, channels: source.Channels}}
+	f := &File{path: path, store: store{sample: source.Sample, channels: source.Channels, places: source.Places}}
 	if f.identity, err = s.file.Stat(); err != nil {
 		return nil, named(path, err)
 	}
@@ -125,7 +125,7 @@ func (l *loader) decode(s *Stream, to *store) error {
 			info := s.Info()
 			info.Frames = max(info.Frames, to.frames)
 			l.block = dsp.Resize(l.block, info.Channels, to.frames-l.shown)
-			pcm.Decode(l.block, 0, b[(l.shown-start)*to.frameBytes():], to.sample)
+			pcm.Decode(inFileOrder(l.block, to.places), 0, b[(l.shown-start)*to.frameBytes():], to.sample)
 			l.onBlock(info, l.shown, l.block)
 			l.shown = to.frames
 		}

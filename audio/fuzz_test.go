@@ -61,7 +61,7 @@ func fuzzReader(f *testing.F, r reader, seeds ...[]byte) {
 				t.Fatalf("%d frames at %d do not lie in %d bytes", s.Frames, s.Offset, len(file))
 			}
 			raw, _ := io.ReadAll(io.LimitReader(s.PCM, 1<<16))
-			pcm.Decode(dsp.Planes(s.Channels, len(raw)/s.FrameBytes()), 0, raw, s.Sample)
+			pcm.Decode(inFileOrder(dsp.Planes(s.Channels, len(raw)/s.FrameBytes()), s.Places), 0, raw, s.Sample)
 			if in.Seekable() {
 				checkWritable(t, s.Meta)
 			}
@@ -71,6 +71,7 @@ func fuzzReader(f *testing.F, r reader, seeds ...[]byte) {
 
 func checkWritable(t *testing.T, m meta.Metadata) {
 	m, _ = m.Apply(meta.Edit{FromRate: 44100, ToRate: 48000, Start: 5, ToEnd: true, Bits: 16, Processed: true})
+	m = m.After(meta.Process{RateHz: 48000, Bits: 16, Channels: 1})
 	const audio = "\x01\x01\x02\x02\x03\x03" // the same in either byte order
 	for _, c := range containers {
 		var file seekBuffer
@@ -104,7 +105,10 @@ func FuzzWAV(f *testing.F) {
 		wave(chunk("ds64", noise[:28]), fmtChunk(7, 1, 8000, 1, 8), sized("data", 1<<32-1, noise)))...)
 }
 
-func FuzzAIFF(f *testing.F) { fuzzReader(f, readers[1], seedFiles(f, "a.aiff", allDepths...)...) }
+func FuzzAIFF(f *testing.F) {
+	film := withLayout(f, music(8000, 3, 4, 8).Samples, 0, 0, 3, 1, 0, 0, 0, 0, 3, 0, 0, 0, 0, 2, 0, 0, 0, 0)
+	fuzzReader(f, readers[1], append(seedFiles(f, "a.aiff", allDepths...), film)...)
+}
 
 func FuzzFLAC(f *testing.F) {
 	seeds := seedFiles(f, "a.flac", "8", "16", "24")
@@ -118,6 +122,7 @@ func FuzzFLAC(f *testing.F) {
 func FuzzMP3(f *testing.F) {
 	m := richHeader().Meta
 	fuzzReader(f, readers[3], toneMP3(3, 180), slices.Concat(toneMP3(3, 225)[417:], []byte("TAG"), make([]byte, 125)),
+		slices.Concat(toneMP3(3, 180), make([]byte, 417), toneMP3(3, 180)[417:], apeTag(nil, "Title", "a")),
 		id3.Build(m.Tags, m.Pictures),
 		[]byte("ID3\x02\x00\x00\x00\x00\x00\x17TT2\x00\x00\x05\x01\xFF\xFEa\x00PIC\x00\x00\x06\x00JPG\x03\x00"),
 		[]byte("ID3\x03\x00\x80\x00\x00\x00\x28CHAP\x00\x00\x00\x1E\x00\x00c\x00aaaabbbbccccddddTIT2\x00\x00\x00\x02\x00\x00\x00a"))

@@ -56,7 +56,7 @@ func TestMetadataFollowsSelectionAndRate(t *testing.T) {
 	want.Tags = want.Tags[:len(want.Tags)-1] // the replay gain
 	want.Markers = []meta.Marker{{Start: 0, Length: 1200, Label: "Verse", Note: "Noisy"}, {Start: 2002, Label: "Pop"}}
 	want.Sampler.Loops[0].Start, want.Sampler.Loops[0].End = 400, 2800
-	want.Bext = want.Bext.WithTimeReference(2 * (midnightFrames + 1000))
+	want.Bext = append(want.Bext.WithTimeReference(2*(midnightFrames+1000)), "A=PCM,F=96000,W=24,M=stereo,T=Burnish\r\n"...)
 	want.IXML = ixmlFor("96000", "24", "2", "1410067408", syncPointList("1", "4000"))
 	for _, name := range []string{"a.wav", "a.flac", "a.aiff"} {
 		path, result := export(t, name, source, ExportOptions{Source: source, Start: 1000, End: 4000, Rate: 96000, Depth: "24"})
@@ -71,12 +71,20 @@ func TestMetadataFollowsSelectionAndRate(t *testing.T) {
 	wantNotice(t, result.Notices, "loops")
 }
 
-func TestProcessingDropsStaleLoudness(t *testing.T) {
+func TestProcessingDropsWhatIsStaleAndAddsToTheHistory(t *testing.T) {
 	h := richHeader()
+	copy(h.Meta.Bext[348:], "a UMID")
+	h.Meta.Bext = append(h.Meta.Bext, make([]byte, 40)...) // room that a recorder left
+	h.Meta.IXML = []byte("<BWFXML><LOUDNESS><LOUDNESS_VALUE>-23</LOUDNESS_VALUE></LOUDNESS><BEXT><BWF_UMID>06</BWF_UMID>" +
+		"<BWF_LOUDNESS_VALUE>-23</BWF_LOUDNESS_VALUE><BWF_CODING_HISTORY>A=ANALOGUE</BWF_CODING_HISTORY></BEXT></BWFXML>")
 	h.Meta.Bext[346] = 2 // the version with loudness
 	source := open(t, write(t, "source.wav", h, music(48000, 2, 4800, 16).Samples))
-	path, _ := export(t, "a.wav", dsp.Buffer{RateHz: 48000, Samples: samples(t, source)}, ExportOptions{Source: source})
+	path, _ := export(t, "a.wav", dsp.Buffer{RateHz: 48000, Samples: samples(t, source)}, ExportOptions{Source: source, Work: "declick, eq"})
+	const line = "A=PCM,F=48000,W=16,M=stereo,T=Burnish: declick; eq\r\n"
 	h.Meta.Tags = h.Meta.Tags[:len(h.Meta.Tags)-1]
+	h.Meta.Bext = append(richHeader().Meta.Bext, line...)
+	h.Meta.Bext[346] = 2
+	h.Meta.IXML = []byte("<BWFXML><BEXT><BWF_CODING_HISTORY>A=ANALOGUE\r\n" + line + "</BWF_CODING_HISTORY></BEXT></BWFXML>")
 	copy(h.Meta.Bext[412:], bytes.Repeat([]byte{0xFF, 0x7F}, 5))
 	checkMetadata(t, open(t, path).meta, h.Meta)
 }

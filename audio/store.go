@@ -25,6 +25,7 @@ type store struct {
 	sample   pcm.Format
 	channels int
 	frames   int
+	places   []int // as in a codec.Source
 
 	mutex   sync.RWMutex // held for writing only to close
 	memory  []byte
@@ -103,6 +104,7 @@ func readStore[S pcm.Sample](s *store, dst [][]S, start int) (replaced bool, err
 	if len(dst) != s.channels {
 		return false, fmt.Errorf("asked for %d channels of %d", len(dst), s.channels)
 	}
+	dst = inFileOrder(dst, s.places)
 	held := dsp.Span{Start: start, End: start + len(dst[0])}.Intersect(dsp.Span{End: s.frames})
 	if held.Len() < len(dst[0]) {
 		for _, plane := range dst {
@@ -120,6 +122,18 @@ func readStore[S pcm.Sample](s *store, dst [][]S, start int) (replaced bool, err
 		replaced = pcm.Decode(dst, frame-start, b, s.sample) || replaced
 	}
 	return replaced, nil
+}
+
+// inFileOrder returns a track's planes in the order in which its file interleaves them.
+func inFileOrder[S pcm.Sample](planes [][]S, places []int) [][]S {
+	if places == nil {
+		return planes
+	}
+	ordered := make([][]S, len(planes))
+	for i, place := range places {
+		ordered[i] = planes[place]
+	}
+	return ordered
 }
 
 func (s *store) close() error {

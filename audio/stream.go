@@ -81,7 +81,7 @@ func (s *Stream) Next(dst [][]float32) (n int, err error) {
 		} else if err != nil {
 			return n, err
 		}
-		if pcm.Decode(dst, n, b, s.source.Sample) {
+		if pcm.Decode(inFileOrder(dst, s.source.Places), n, b, s.source.Sample) {
 			s.source.Notef(nonFiniteNotice)
 		}
 		n += len(b) / s.source.FrameBytes()

@@ -2,7 +2,9 @@ package project
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 
 	"burnish/audio"
 	"burnish/dsp"
@@ -63,14 +65,19 @@ func (m *master) close() {
 // gain and loudness of the whole, and the modules' notices. Those of loudness are a part's.
 func (m *master) summary() Exported {
 	r := m.recording
-	result := Exported{Findings: m.findings, GainDB: m.GainDB, Loudness: m.Plan.Output}
-	for _, module := range modules {
-		if m.recipe.Switch(module.Key) == On && !module.AlwaysOn() {
-			result.Modules = append(result.Modules, module.Key)
-		}
-	}
+	result := Exported{Findings: m.findings, Modules: m.modules(), GainDB: m.GainDB, Loudness: m.Plan.Output}
 	result.Notices = slices.Concat(m.idleNotices(m.recipe), r.strayNotices(m.recipe), r.editNotices(m.recipe), r.cutNotices(m.recipe))
 	return result
+}
+
+// modules returns those that ran, besides loudness.
+func (m *master) modules() (keys []string) {
+	for _, module := range modules {
+		if m.recipe.Switch(module.Key) == On && !module.AlwaysOn() {
+			keys = append(keys, module.Key)
+		}
+	}
+	return keys
 }
 
 // A part is a stretch of a master, with its gain: one file's worth.
@@ -118,15 +125,27 @@ func (m *master) write(ctx context.Context, p part, path string, file audio.Expo
 	if m.untouched() && p.gainDB() == 0 && !m.limiter.Active() {
 		track = m.recording.File // which the writer copies exactly, at any depth
 	}
-	file.Channels = m.form.sources
+	file.Channels, file.Work = m.form.sources, m.work(p)
 	result, err := audio.Export(ctx, path, track, m.placed(file, p))
 	return result, written, err
+}
+
+// work lists what was done to p, for a coding history.
+func (m *master) work(p part) string {
+	steps := m.modules()
+	if gainDB := p.gainDB(); gainDB != 0 {
+		steps = append(steps, fmt.Sprintf("gain %+.1f dB", gainDB))
+	}
+	if m.limiter.Active() {
+		steps = append(steps, "limiter")
+	}
+	return strings.Join(steps, "; ")
 }
 
 // writeRemoved writes what the repairs took out of p. It has the same cuts,
 // speed and rate, so that the two files line up, and all the source's channels.
 func (m *master) writeRemoved(ctx context.Context, p part, path string, file audio.ExportOptions) (audio.ExportResult, error) {
-	file.Depth, file.BitRateKbps = removedDepth(path), 0
+	file.Depth, file.BitRateKbps, file.Work = removedDepth(path), 0, "only what the repairs removed"
 	return audio.Export(ctx, path, m.form.times.Apply(m.Signal(Background(ctx), Removed)), m.placed(file, p))
 }
 

@@ -24,7 +24,7 @@ func Sniff(b []byte) bool {
 // the source comes back with the error, for the sake of its metadata.
 func Read(in *codec.Input) (*codec.Source, error) {
 	s := &codec.Source{Format: string(in.Peek(12)[8:])}
-	var common []byte
+	var common, layout []byte
 	var audio *iff.Extent
 	var chunks []meta.Chunk
 	w := iff.NewWalker(in, be)
@@ -45,7 +45,7 @@ func Read(in *codec.Input) (*codec.Source, error) {
 			}
 			audio = new(w.Audio(size))
 		case id == "CHAN":
-			s.ChannelMask = parseChan(codec.Fields{Rest: in.Take(min(size, 8)), Order: be})
+			layout = in.Take(min(size, maxChanBytes))
 		case isMetadata(id):
 			if body, ok := in.Metadata(size); ok {
 				chunks = append(chunks, meta.Chunk{ID: id, Body: body})
@@ -71,6 +71,9 @@ func Read(in *codec.Input) (*codec.Source, error) {
 		return s, err
 	}
 	s.Encoding = s.Sample.String()
+	if s.ChannelMask, s.Places = parseChan(codec.Fields{Rest: layout, Order: be}, c.channels); s.Places != nil {
+		s.Notef("its channels were put into the usual order, which starts L R C LFE")
+	}
 	// The sound chunk may be padded out to a block, past the frames that count.
 	size := int64(c.frames * s.FrameBytes())
 	if padding := audio.Claimed - size; size > 0 && audio.Size == audio.Claimed && 0 < padding && padding <= 4096 {
@@ -127,16 +130,4 @@ func (c comm) sample() (pcm.Format, error) {
 		return s, codec.Malformed("the AIFF header gives %d bits a sample", c.bits)
 	}
 	return s, nil
-}
-
-// useBitmap is Core Audio's layout tag for a mask, whose bits are WAV's.
-const useBitmap = 1 << 16
-
-// parseChan knows the named layouts whose channels are in WAV's order.
-func parseChan(f codec.Fields) uint32 {
-	layout := f.Uint32()
-	if layout == useBitmap {
-		return f.Uint32()
-	}
-	return map[uint32]uint32{108: 0x33, 113: 0x7, 115: 0x107, 117: 0x37, 121: 0x3F, 125: 0x13F}[layout>>16]
 }

@@ -51,7 +51,7 @@ func TestCheckScreensEveryStream(t *testing.T) {
 func TestAFolderCountsWhatItSkips(t *testing.T) {
 	t.Chdir(t.TempDir())
 	savePlanes(t, "in/a.wav", testRate, "16", make([]float32, 100))
-	for _, name := range []string{"a.jpg", "b.JPG", "README", "._a.wav", ".DS_Store"} {
+	for _, name := range []string{"a.jpg", "b.JPG", "README", ".a.wav", ".DS_Store"} {
 		saveText(t, "in/"+name, "")
 	}
 	for _, line := range []string{"check in", "repair in -o out"} {

@@ -92,6 +92,8 @@ type Source struct {
 	// PCM yields the audio in Header.Sample's format. It is also an
 	// [io.Closer] if it holds more than memory.
 	PCM io.Reader
+	// Places, if set, gives each of its channels' place in the track, which is in the mask's order.
+	Places []int
 	// InPlace says that the same bytes lie in the file from Offset on.
 	InPlace bool
 	Offset  int64

@@ -7,8 +7,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"iter"
-	"strconv"
+	"slices"
 	"strings"
+	"time"
 	"unicode/utf16"
 
 	"burnish/audio/internal/codec"
@@ -30,7 +31,7 @@ var frameNames = meta.Names{
 	{"TENC", "ENCODEDBY"}, {"TPUB", "PUBLISHER"}, {"TBPM", "BPM"}, {"TKEY", "KEY"},
 	{"TLAN", "LANGUAGE"}, {"TPE3", "CONDUCTOR"}, {"TEXT", "LYRICIST"}, {"TIT1", "GROUPING"},
 	{"TIT3", "SUBTITLE"}, {"TMED", "MEDIA"}, {"COMM", "COMMENT"}, {"USLT", "LYRICS"},
-	{"TYER", "DATE"},
+	{"TDOR", "ORIGINALDATE"}, {"TYER", "DATE"}, {"TORY", "ORIGINALDATE"},
 }
 
 // v22Names pairs the frame IDs of version 2.2 with their successors.
@@ -39,6 +40,9 @@ var v22Names = meta.Names{
 	{"TRK", "TRCK"}, {"TPA", "TPOS"}, {"TCO", "TCON"}, {"TCM", "TCOM"}, {"TCR", "TCOP"},
 	{"TRC", "TSRC"}, {"TSS", "TSSE"}, {"TEN", "TENC"}, {"TPB", "TPUB"}, {"TBP", "TBPM"},
 	{"TXX", "TXXX"}, {"COM", "COMM"}, {"ULT", "USLT"}, {"PIC", "APIC"},
+	{"TDA", "TDAT"}, {"TIM", "TIME"}, {"TOR", "TORY"}, {"TRD", "TRDA"}, {"TT1", "TIT1"}, {"TT3", "TIT3"},
+	{"TP3", "TPE3"}, {"TP4", "TPE4"}, {"TXT", "TEXT"}, {"TLA", "TLAN"}, {"TKE", "TKEY"}, {"TMT", "TMED"},
+	{"TOA", "TOPE"}, {"TOT", "TOAL"}, {"TOL", "TOLY"}, {"TOF", "TOFN"}, {"TCP", "TCMP"},
 }
 
 // otherPrefix makes a key of a text frame that has no Vorbis name.
@@ -82,6 +86,7 @@ func Parse(b []byte, rateHz int) (m meta.Metadata) {
 	for id, body := range t.frames(f.Rest) {
 		t.parseFrame(&m, id, body)
 	}
+	joinDate(&m)
 	return m
 }
 
@@ -153,6 +158,8 @@ func (t tag) parseFrame(m *meta.Metadata, id string, body []byte) {
 		}
 	case id == "TXXX":
 		key = nextText(&f, encoding)
+	case id == "TRDA": // free text, for which version 2.4 has no frame
+		key = "RECORDINGDATES"
 	case key == "" && isTextFrame(id):
 		key = otherPrefix + id
 	}
@@ -161,12 +168,30 @@ func (t tag) parseFrame(m *meta.Metadata, id string, body []byte) {
 		return
 	}
 	for len(f.Rest) > 0 {
-		value := nextText(&f, encoding)
+		values := []string{nextText(&f, encoding)}
 		if id == "TCON" {
-			value = genre(value)
+			values = parseGenres(values[0])
 		}
-		m.AddTag(key, value)
+		for _, value := range values {
+			m.AddTag(key, value)
+		}
 	}
+}
+
+// joinDate puts together the year, DDMM and HHMM of the versions before 2.4.
+// Parts that make no date stay, under names that 2.4 can hold.
+func joinDate(m *meta.Metadata) {
+	day, clock := m.TakeTag(otherPrefix+"TDAT"), m.TakeTag(otherPrefix+"TIME")
+	if i := slices.IndexFunc(m.Tags, func(t meta.Tag) bool { return t.Key == "DATE" }); i >= 0 {
+		date := &m.Tags[i].Value
+		if at, err := time.Parse("2006 0201 1504", *date+" "+day+" "+clock); err == nil {
+			*date, day, clock = at.Format("2006-01-02T15:04"), "", ""
+		} else if at, err := time.Parse("2006 0201", *date+" "+day); err == nil {
+			*date, day = at.Format(time.DateOnly), ""
+		}
+	}
+	m.AddTag("DATE_DDMM", day)
+	m.AddTag("TIME_HHMM", clock)
 }
 
 func isTextFrame(id string) bool {
@@ -231,20 +256,3 @@ func ParseV1(b []byte) (m meta.Metadata) {
 	}
 	return m
 }
-
-// genre spells out a number such as "(8)".
-func genre(value string) string {
-	if n, err := strconv.ParseUint(strings.Trim(value, "()"), 10, 8); err == nil && int(n) < len(genres) {
-		return genres[n]
-	}
-	return value
-}
-
-var genres = strings.Split("Blues,Classic Rock,Country,Dance,Disco,Funk,Grunge,Hip-Hop,Jazz,Metal,"+
-	"New Age,Oldies,Other,Pop,R&B,Rap,Reggae,Rock,Techno,Industrial,"+
-	"Alternative,Ska,Death Metal,Pranks,Soundtrack,Euro-Techno,Ambient,Trip-Hop,Vocal,Jazz+Funk,"+
-	"Fusion,Trance,Classical,Instrumental,Acid,House,Game,Sound Clip,Gospel,Noise,"+
-	"Alternative Rock,Bass,Soul,Punk,Space,Meditative,Instrumental Pop,Instrumental Rock,Ethnic,Gothic,"+
-	"Darkwave,Techno-Industrial,Electronic,Pop-Folk,Eurodance,Dream,Southern Rock,Comedy,Cult,Gangsta,"+
-	"Top 40,Christian Rap,Pop/Funk,Jungle,Native American,Cabaret,New Wave,Psychedelic,Rave,Showtunes,"+
-	"Trailer,Lo-Fi,Tribal,Acid Punk,Acid Jazz,Polka,Retro,Musical,Rock & Roll,Hard Rock", ",")

@@ -14,6 +14,7 @@ type Bext []byte
 const (
 	bextTimeReference = 338
 	bextVersion       = 346
+	bextUMID          = 348
 	bextLoudness      = 412 // five 16-bit figures, from version 2 on
 	bextHistory       = 602
 )

@@ -86,7 +86,7 @@ func (m Metadata) Apply(e Edit) (edited Metadata, notices []string) {
 		return level && (e.Processed || e.retimes()) || t.Key == "CUESHEET" && e.retimes()
 	})
 	if e.Processed || e.Start > 0 || !e.ToEnd {
-		m.Bext = m.Bext.withoutLoudness()
+		m.Bext, m.IXML = m.Bext.withoutLoudness(), ixml(m.IXML).withoutLoudness()
 	}
 	switch {
 	case e.retimes():

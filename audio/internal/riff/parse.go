@@ -46,9 +46,9 @@ func Parse(chunks []meta.Chunk, order binary.ByteOrder, rateHz int) meta.Metadat
 		case "iXML":
 			m.IXML = c.Body
 		case "cue ":
-			m.Markers = parseCue(f)
+			m.Markers = parseCue(c.Body, order)
 		case "smpl":
-			m.Sampler = parseSmpl(f)
+			m.Sampler = parseSmpl(c.Body, order)
 		case "id3 ", "ID3 ":
 			tagged = id3.Parse(c.Body, rateHz)
 		case "LIST":
@@ -92,22 +92,6 @@ func parseInfo(m *meta.Metadata, f codec.Fields) {
 	}
 }
 
-func parseCue(f codec.Fields) (markers []meta.Marker) {
-	for range f.Uint32() {
-		id, position := f.Uint32(), f.Uint32()
-		f.Bytes(12) // the data chunk and block, of which there is only one
-		// Writers disagree on which of the two fields holds the frame.
-		if offset := f.Uint32(); offset != 0 {
-			position = offset
-		}
-		if f.Short {
-			break
-		}
-		markers = append(markers, meta.Marker{ID: id, Start: int(position)})
-	}
-	return markers
-}
-
 func parseAdtl(markers []meta.Marker, lists [][]byte, order binary.ByteOrder) {
 	byID := map[uint32]*meta.Marker{}
 	for i := range markers {
@@ -129,25 +113,4 @@ func parseAdtl(markers []meta.Marker, lists [][]byte, order binary.ByteOrder) {
 			}
 		}
 	}
-}
-
-func parseSmpl(f codec.Fields) *meta.Sampler {
-	s := &meta.Sampler{Manufacturer: f.Uint32(), Product: f.Uint32()}
-	f.Uint32() // the sample period follows from the rate
-	s.Note, s.Fraction, s.SMPTEFormat, s.SMPTEOffset = f.Uint32(), f.Uint32(), f.Uint32(), f.Uint32()
-	count := f.Uint32()
-	if f.Uint32(); f.Short {
-		return nil
-	}
-	for range count {
-		loop := meta.Loop{
-			ID: f.Uint32(), Mode: f.Uint32(), Start: int(f.Uint32()), End: int(f.Uint32()) + 1,
-			Fraction: f.Uint32(), Count: f.Uint32(),
-		}
-		if f.Short {
-			break
-		}
-		s.Loops = append(s.Loops, loop)
-	}
-	return s
 }
