@@ -50,7 +50,7 @@ func (m Mark) region(rateHz int) project.Region {
 // gather puts the marks on the input.
 func (k *Marks) gather() {
 	d, sight := k.w.doc, &k.w.Scene.sight
-	sight.Layers, sight.Panes[Upper].Clipped, k.runs = nil, nil, nil
+	sight.Layers, sight.Panes[Upper].Clipped, k.runs = d.loopLayers(), nil, nil
 	k.w.Easel.follow()
 	var written []string
 	for _, s := range k.w.scopes {
