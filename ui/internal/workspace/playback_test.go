@@ -20,7 +20,7 @@ func (b *bench) listen() func(dsp.Span) []float32 {
 	device := new(playertest.Device)
 	b.host.OpenDevice = func() (player.Device, error) { return device, nil }
 	b.settle()
-	b.Playback.connect()
+	b.Playback.connect(func() {})
 	b.settle()
 	return func(span dsp.Span) []float32 {
 		from, p := device.Played().Frames(), b.Playback.Player()
