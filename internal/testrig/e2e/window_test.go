@@ -30,7 +30,11 @@ func (d *desktop) openWith(name string, args ...string) *window {
 	d.t.Helper()
 	w := &window{desktop: d, process: d.start(d.command(name, args...))}
 	picture := filepath.Join(d.t.ArtifactDir(), "screen.png")
-	d.t.Cleanup(func() { w.keepPictureOfFailure(picture) })
+	d.t.Cleanup(func() {
+		if d.t.Failed() {
+			w.keepPicture(picture)
+		}
+	})
 	d.await("the window", func() bool {
 		w.id = w.ask("search", "--onlyvisible", "--limit", "1", "--name", "Burnish")
 		return w.id != ""
@@ -41,12 +45,10 @@ func (d *desktop) openWith(name string, args ...string) *window {
 	return w
 }
 
-func (w *window) keepPictureOfFailure(path string) {
-	if w.t.Failed() {
-		var picture bytes.Buffer
-		must(w.t, png.Encode(&picture, w.look()))
-		must(w.t, os.WriteFile(path, picture.Bytes(), 0o644))
-	}
+func (w *window) keepPicture(path string) {
+	var picture bytes.Buffer
+	must(w.t, png.Encode(&picture, w.look()))
+	must(w.t, os.WriteFile(path, picture.Bytes(), 0o644))
 }
 
 // ask returns xdotool's answer, or "" if it has none.
@@ -85,9 +87,15 @@ func (w *window) answer() {
 // export writes a file in the home folder, and returns once the window is idle.
 func (w *window) export(name string) []byte {
 	w.t.Helper()
+	return w.exportAs(w.path(name), name)
+}
+
+// exportAs is export where the program knows the file by another path.
+func (w *window) exportAs(typed, name string) []byte {
+	w.t.Helper()
 	w.press("ctrl+e")
 	form := w.awaitDialog("the export dialog")
-	w.run("xdotool", "type", w.path(name))
+	w.run("xdotool", "type", typed)
 	w.press("Return")
 	// The picture lags behind the file, and may still be that of the form.
 	var s screen
