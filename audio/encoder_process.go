@@ -34,7 +34,7 @@ func installAdvice() string {
 }
 
 func ffmpegCommand(ctx context.Context, args ...[]string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, "ffmpeg", append([]string{"-v", "error", "-nostdin"}, slices.Concat(args...)...)...)
+	cmd := toolCommand(ctx, "ffmpeg", append([]string{"-v", "error", "-nostdin"}, slices.Concat(args...)...)...)
 	cmd.WaitDelay = time.Second
 	return cmd
 }

@@ -70,7 +70,7 @@ func (f *File) probeVideo(ctx context.Context) (*video, error) {
 	if v.input, err = (origin{path: f.path}).inputArgs(); err != nil {
 		return nil, err
 	}
-	text, err := exec.CommandContext(ctx, "ffprobe", slices.Concat(v.input, strings.Fields("-show_streams -show_format -of json"))...).Output()
+	text, err := toolCommand(ctx, "ffprobe", slices.Concat(v.input, strings.Fields("-show_streams -show_format -of json"))...).Output()
 	if errors.Is(err, exec.ErrNotFound) {
 		return nil, codec.Unsupported("a video needs ffprobe, which comes with ffmpeg: %s", installAdvice())
 	}
