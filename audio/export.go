@@ -36,6 +36,8 @@ type ExportOptions struct {
 	// Work says in a few words how the track was made from Source, for the coding
 	// history of a Broadcast Wave file.
 	Work string
+	// Markers, unless nil, are written in place of Source's. They are in its frames.
+	Markers []Marker
 	// Tags are set over the source's.
 	Tags Tags
 	// BitRateKbps is for a lossy format; 0 is its default. See [Format].
@@ -162,7 +164,7 @@ func planExport(t Track, opts ExportOptions) (*encoding, codec.Header, error) {
 		h.ChannelMask = source.info.ChannelMask
 	}
 	job.wide = wideSourceOf(opts, h.Rate, h.Channels)
-	h.Meta, job.notices = source.meta.Apply(meta.Edit{
+	h.Meta, job.notices = source.metaWith(opts.Markers).Apply(meta.Edit{
 		FromRate: source.Rate(), ToRate: h.Rate, Start: job.span.Start, End: job.span.End,
 		ToEnd: span.End == t.Frames(), Bits: h.Sample.Bits(), Processed: t != Track(source),
 		Times: opts.Times, Channels: opts.Channels,

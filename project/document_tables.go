@@ -32,6 +32,9 @@ func encodeSource(w *bytes.Buffer, d Document) {
 	if d.Fingerprint.SHA256 != "" {
 		fmt.Fprintf(w, "sha256 = %s\n", quote(d.Fingerprint.SHA256))
 	}
+	if d.Recipe.sleeve.markersTaken {
+		w.WriteString("markers_taken = true\n")
+	}
 }
 
 // encodeView leaves out whatever would not be read back: no view is worth a failure to save.

@@ -21,6 +21,7 @@ func encodeDocument(w *bytes.Buffer, d Document) {
 	fmt.Fprintf(w, "version = %d\n", formatVersion)
 	encodeSource(w, d)
 	encodeView(w, d.View)
+	encodeAlbum(w, d.Recipe.Album())
 	for _, m := range modules {
 		fmt.Fprintf(w, "\n[%s]\n", m.Key)
 		if !m.AlwaysOn() {
@@ -122,7 +123,7 @@ func decodeDocument(text string) (Document, error) {
 			return Document{}, atLine(text, table, "", fmt.Errorf("%q belongs under a heading such as [declip]", table))
 		}
 		switch m, err := FindModule(table); {
-		case err != nil && !strings.EqualFold(table, sourceTable) && !strings.EqualFold(table, viewTable):
+		case err != nil && !slices.Contains([]string{sourceTable, viewTable, albumTable}, strings.ToLower(table)):
 			return Document{}, atLine(text, table, "", err)
 		case err == nil && !r.seen[m.Key+".enabled"]:
 			r.doc.Recipe = r.doc.Recipe.WithSwitch(m.Key, On) // unless the table says otherwise
@@ -201,10 +202,16 @@ func (r *documentReader) take(table, key, text string) (err error) {
 		if r.doc.Fingerprint.Bytes, err = strconv.ParseInt(text, 10, 64); err != nil {
 			return fmt.Errorf("source.bytes takes a whole number, not %q", text)
 		}
+	case full == "source.markers_taken":
+		if r.doc.Recipe.sleeve.markersTaken, err = strconv.ParseBool(text); err != nil {
+			return fmt.Errorf("source.markers_taken takes true or false, not %q", text)
+		}
+	case table == albumTable:
+		return r.takeAlbum(key, text)
 	case table == viewTable:
 		return r.doc.View.take(key, text)
 	case table == sourceTable:
-		return fmt.Errorf("there is no key %q; source has path, stream, bytes, sha256", full)
+		return fmt.Errorf("there is no key %q; source has path, stream, bytes, sha256, markers_taken", full)
 	case key == "enabled" && table != loudnessKey:
 		to, ok := map[string]Switch{"true": On, "on": On, "false": Off, "off": Off, "auto": Auto}[strings.ToLower(text)]
 		if !ok {

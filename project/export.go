@@ -46,6 +46,18 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 	if err != nil {
 		return Exported{}, err
 	}
+	var stage audio.Stage
+	defer stage.Discard()
+	plan.file.Stage = &stage
+	result, err := r.exportPlanned(ctx, recipe, path, plan, opts)
+	if err != nil {
+		return result, err
+	}
+	return result, stage.Commit()
+}
+
+// exportPlanned writes a file, and what was removed if that is wanted, to the plan's stage.
+func (r *Recording) exportPlanned(ctx context.Context, recipe Recipe, path string, plan exportPlan, opts ExportOptions) (Exported, error) {
 	m, err := r.prepare(ctx, recipe, plan.masterOptions(opts))
 	if err != nil {
 		return Exported{}, err
@@ -56,9 +68,6 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 		p.span.Start = min(p.span.Start, m.form.times.Frames()-1)
 		p.span.End = p.span.Start + 1
 	}
-	var stage audio.Stage
-	defer stage.Discard()
-	plan.file.Stage = &stage
 	result, main := m.summary(), &output{part: p, path: path, file: plan.file}
 	if err := m.writeAll(ctx, []*output{main}, plan, opts); err != nil {
 		return result, err
@@ -78,7 +87,7 @@ func (r *Recording) Export(ctx context.Context, recipe Recipe, path string, opts
 			result.Notices = append(result.Notices, filepath.Base(opts.Removed)+": "+notice)
 		}
 	}
-	return result, stage.Commit()
+	return result, nil
 }
 
 func (o ExportOptions) report(share float64) {
@@ -151,6 +160,7 @@ func (r *Recording) planFile(ctx context.Context, recipe Recipe, path string, op
 		_, err = planOutput(opts.Removed, r.Channels(), audio.ExportOptions{Depth: removedDepth(opts.Removed)})
 	}
 	plan.file = audio.ExportOptions{Depth: plan.Depth, BitRateKbps: plan.BitRateKbps, Overwrite: opts.Overwrite}
+	plan.file.Tags, plan.file.Markers = recipe.Album().tags(), r.exportedMarkers(recipe)
 	return plan, err
 }
 

@@ -138,6 +138,18 @@ func (j Job) Run(ctx context.Context, adjust func(Recipe) Recipe, opts ExportOpt
 			return result, err
 		}
 	}
+	return j.open(ctx, d, func(r *Recording) (Exported, error) {
+		if j.makeFolder {
+			if err := os.MkdirAll(filepath.Dir(j.Output), 0o777); err != nil {
+				return Exported{}, fileError(filepath.Dir(j.Output), err)
+			}
+		}
+		return r.Export(ctx, adjust(d.Recipe), j.Output, opts)
+	})
+}
+
+// open calls export with d's source open, and adds the notices about that.
+func (j Job) open(ctx context.Context, d Document, export func(*Recording) (Exported, error)) (result Exported, err error) {
 	r, err := Open(ctx, d.Source, OpenOptions{OpenOptions: audio.OpenOptions{Stream: cmp.Or(j.Stream, d.Stream)}})
 	if err != nil {
 		return result, err
@@ -147,12 +159,7 @@ func (j Job) Run(ctx context.Context, adjust func(Recipe) Recipe, opts ExportOpt
 	if err != nil {
 		return result, err
 	}
-	if j.makeFolder {
-		if err := os.MkdirAll(filepath.Dir(j.Output), 0o777); err != nil {
-			return result, fileError(filepath.Dir(j.Output), err)
-		}
-	}
-	result, err = r.Export(ctx, adjust(d.Recipe), j.Output, opts)
+	result, err = export(r)
 	if warning != "" {
 		result.Notices = append(result.Notices, warning)
 	}

@@ -30,7 +30,7 @@ const (
 // Labels returns, in order, the regions and markers of recipe, and the findings of the
 // repairs that it has switched on.
 func (r *Recording) Labels(ctx context.Context, recipe Recipe) ([]Label, error) {
-	labels := slices.Concat(recipe.markers, r.editLabels(recipe.edits))
+	labels := slices.Concat(r.WithOwnMarkers(recipe).markers, r.editLabels(recipe.edits))
 	for _, m := range modules {
 		for _, s := range m.Settings {
 			for _, region := range recipe.Get(s.Key).Regions {
@@ -149,7 +149,8 @@ func (Recipe) LabelLosses(labels []Label, otherwise string) (notices []string) {
 		}
 		region, fits := label.fitted(s)
 		for what, lost := range map[string]bool{
-			"point": !fits, "band": fits && region.banded() != label.banded(), "channel": fits && region.Channel != label.Channel,
+			"time before the start": label.early(), "point": !fits && !label.early(),
+			"band": fits && region.banded() != label.banded(), "channel": fits && region.Channel != label.Channel,
 		} {
 			if lost {
 				counts[taker+" has no use for a "+what]++
@@ -183,14 +184,17 @@ func (l Label) destination(otherwise string) (s *Setting, wanted bool) {
 	return s, s != nil || otherwise == AsMarkers
 }
 
+// early reports whether all of l lies before the recording, as it may in Audacity.
+func (l Label) early() bool { return l.End < 0 || l.End == 0 && l.Start < 0 }
+
 // fitted returns as much of l as s has a use for, or a marker if s is nil.
 func (l Label) fitted(s *Setting) (r Region, ok bool) {
 	const pointS = 0.001 // a point marks a click this far to each side
 	if r = l.Region; s == nil || !s.PerChannel {
 		r.Channel = 0
 	}
-	if s == nil {
-		return r, true
+	if r.Start, r.End = max(r.Start, 0), max(r.End, 0); s == nil || l.early() {
+		return r, !l.early()
 	}
 	if _, gain, found := strings.Cut(l.Text, "="); found && s.WithGain {
 		r.GainDB, _ = parseGain(gain)

@@ -3,6 +3,7 @@ package project
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"burnish/project/internal/textfile"
@@ -22,6 +23,7 @@ func WriteLabels(path string, labels []Label) error {
 }
 
 // ReadLabels reads an Audacity label file. An error names the file and the line.
+// As in Audacity, a time may be negative, and a line with one time is a point.
 func ReadLabels(path string) ([]Label, error) {
 	text, err := textfile.Read(path)
 	if err != nil {
@@ -48,13 +50,11 @@ func parseLabels(text string) (labels []Label, err error) {
 			}
 			continue
 		}
-		start, okStart := parseTime(fields[0])
-		end, okEnd := parseTime(fields[min(1, len(fields)-1)])
-		if len(fields) < 2 || !okStart || !okEnd || end < start {
+		label, ok := labelOf(fields, strings.Contains(strings.TrimSpace(line), "\t"))
+		if !ok {
 			return nil, fmt.Errorf("line %d: expected a start and an end in seconds, then a text, with tabs between, not %.60q",
 				number, strings.TrimSpace(line))
 		}
-		label := Label{Region{Start: start, End: end}, strings.Join(fields[2:], " ")}
 		// Only after a setting's key: "Take 1/2" is a name.
 		if key, suffix, _ := strings.Cut(label.Text, "/"); settingNamed(key) != nil {
 			if channel, ok := parseChannel(suffix); ok {
@@ -64,6 +64,32 @@ func parseLabels(text string) (labels []Label, err error) {
 		labels = append(labels, label)
 	}
 	return labels, nil
+}
+
+// labelOf reads a start, an end if the label is no point, and a text.
+func labelOf(fields []string, tabbed bool) (l Label, ok bool) {
+	if l.Start, ok = parseSignedTime(fields[0]); !ok {
+		return l, false
+	}
+	l.End, fields = l.Start, fields[1:]
+	if len(fields) > 0 {
+		_, isNumber := parseNumber(fields[0])
+		if end, ok := parseSignedTime(fields[0]); ok {
+			l.End, fields = end, fields[1:]
+		} else if isNumber || tabbed && len(fields) > 1 { // a mistyped end must not pass for a text
+			return l, false
+		}
+	}
+	l.Text = strings.Join(fields, " ")
+	return l, l.Start <= l.End
+}
+
+func parseSignedTime(text string) (seconds float64, ok bool) {
+	rest, negative := strings.CutPrefix(strings.Replace(text, "−", "-", 1), "-")
+	if seconds, ok = parseTime(rest); negative && seconds != 0 {
+		seconds = -seconds
+	}
+	return seconds, ok
 }
 
 // topHz stands for the open top of a band: half of the highest rate.
@@ -87,20 +113,32 @@ func (l *Label) takeBand(fields []string) bool {
 			l.LowHz, l.HighHz = max(l.LowHz-0.5, 0), l.HighHz+0.5
 		}
 	}
-	return okLow && okHigh && l.check() == nil
+	return okLow && okHigh && Region{LowHz: l.LowHz, HighHz: l.HighHz}.check() == nil
 }
 
 // labelFields splits at tabs, and at spaces only in a line without any: a
 // spreadsheet may write 1234.5 as "1 234,5", which must not pass for two times.
 func labelFields(line string) (fields []string) {
 	parts := strings.Fields(line)
+	if i := slices.IndexFunc(parts, func(part string) bool { return strings.Contains(part, `"`) && unquoteField(part) == part }); i >= 0 {
+		parts = append(parts[:i], strings.Join(parts[i:], " ")) // the text, whose quotes span several words
+	}
 	if strings.Contains(strings.TrimSpace(line), "\t") {
 		parts = strings.Split(line, "\t")
 	}
 	for _, part := range parts {
-		if part = strings.Trim(part, "\" \n"); part != "" { // spreadsheets quote
+		if part = unquoteField(strings.TrimSpace(part)); part != "" {
 			fields = append(fields, part)
 		}
 	}
 	return fields
+}
+
+// unquoteField undoes a spreadsheet's quoting, and leaves the quotes that belong to a text.
+func unquoteField(field string) string {
+	inner := strings.TrimSuffix(strings.TrimPrefix(field, `"`), `"`)
+	if len(inner) != len(field)-2 || strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+		return field
+	}
+	return strings.TrimSpace(strings.ReplaceAll(inner, `""`, `"`))
 }

@@ -88,8 +88,23 @@ func TestWhatASettingLeavesOfALabelIsNamed(t *testing.T) {
 	}
 }
 
+func TestLabelsThatAudacityTakesAreTaken(t *testing.T) {
+	labels := must(parseLabels("-3\t-2\tgone\n-1\t2\tcut short\n\\\t100\t200\n2,5\n3\tAC/DC: \"Live\"\n1:04 two words\n5\t6\t\"12\"\" mix\"\n"))(t)
+	recipe, _, err := Recipe{}.WithLabels(labels, AsMarkers)
+	want := []Label{
+		{Region{End: 2, LowHz: 100, HighHz: 200}, "cut short"}, {Region{Start: 2.5, End: 2.5}, ""}, {Region{Start: 3, End: 3}, `AC/DC: "Live"`},
+		{Region{Start: 5, End: 6}, `12" mix`}, {Region{Start: 64, End: 64}, "two words"},
+	}
+	if err != nil || !slices.Equal(recipe.Markers(), want) {
+		t.Errorf("markers %v, %v", recipe.Markers(), err)
+	}
+	if lost := recipe.LabelLosses(labels, AsMarkers); !slices.Equal(lost, []string{"a marker has no use for a time before the start: 1 left out"}) {
+		t.Errorf("losses: %q", lost)
+	}
+}
+
 func TestBadLabelsAreRefusedWhole(t *testing.T) {
-	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "-1\t2", "\\\tlow\thigh", "1\t1e9"} {
+	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2,noise", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "1\t2.x\tnoise", "\\\tlow\thigh", "1\t1e9"} {
 		_, err := ReadLabels(saveText(t, filepath.Join(t.TempDir(), "labels.txt"), "0\t1\tfine\n"+line))
 		wantError(t, err, "labels.txt: line 2: ")
 	}

@@ -26,6 +26,7 @@ type Recipe struct {
 	switches map[string]Switch
 	values   map[string]Value
 	markers  []Label
+	sleeve   sleeve
 	edits    []retouch.Edit
 }
 
@@ -66,7 +67,7 @@ func (r Recipe) WithModules(list string) (Recipe, error) {
 	if len(names) == 0 {
 		return r, fmt.Errorf("the list of modules is empty; say auto, none, or their names")
 	}
-	next := Recipe{values: r.values, markers: r.markers, edits: r.edits}
+	next := Recipe{values: r.values, markers: r.markers, sleeve: r.sleeve, edits: r.edits}
 	if slices.Contains(names, "auto") {
 		next.switches = AutoRecipe().WithSwitch(EditKey, r.Switch(EditKey)).switches // analysis has no say in cuts
 	}
@@ -168,7 +169,7 @@ func (r Recipe) withAll(values map[*Setting]Value) (_ Recipe, err error) {
 	return r, err
 }
 
-// WithRegionsOf returns r with the regions, edits and markers of other in place of its own.
+// WithRegionsOf returns r with the regions, edits, markers and album of other in place of its own.
 // They belong to one recording, where the rest of a recipe suits many.
 func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 	if len(r.Edits())+len(other.Edits()) > 0 { // their switch goes with them
@@ -185,11 +186,11 @@ func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 			values[key] = v
 		}
 	}
-	r.values, r.markers, r.edits = values, other.markers, other.edits
-	return r
+	r.values, r.edits = values, other.edits
+	return r.WithNamesOf(other)
 }
 
-// Equal reports whether r and o have the same switches, values, edits and markers.
+// Equal reports whether r and o have the same switches, values, edits, markers and album.
 func (r Recipe) Equal(o Recipe) bool {
 	for _, m := range modules {
 		differs := func(s *Setting) bool { return !r.Get(s.Key).Equal(o.Get(s.Key)) }
@@ -197,7 +198,7 @@ func (r Recipe) Equal(o Recipe) bool {
 			return false
 		}
 	}
-	return slices.Equal(r.markers, o.markers) && slices.EqualFunc(r.edits, o.edits, retouch.Edit.Equal)
+	return r.sleeve == o.sleeve && slices.Equal(r.markers, o.markers) && slices.EqualFunc(r.edits, o.edits, retouch.Edit.Equal)
 }
 
 func (r Recipe) number(key string) float64 { return r.Get(key).Number }

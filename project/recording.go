@@ -10,6 +10,7 @@
 //	module, setting, region        what each module declares, and the values that it takes
 //	recipe                         switches, values and markers, and their history
 //	render, export                 a recipe as a chain of stages, heard or written
+//	tracks                         where a side is split, and what the pieces are called
 //	document, labels               what is saved
 //	files                          work on many files: batch, check and mix
 //

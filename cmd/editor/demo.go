@@ -57,5 +57,5 @@ func reportDemo(cmd *cobra.Command) (err error) {
 		return err
 	}
 	job.Input, job.Output = "demo", "not kept ('burnish demo -o demo.wav' writes the input)"
-	return printRepair(cmd, job, result, nil, false)
+	return printRepair(cmd, job, project.ExportedTracks{Exported: result}, nil, false)
 }

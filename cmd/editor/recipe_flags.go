@@ -51,13 +51,17 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 			return nil, err
 		}
 	}
-	saved.Recipe, _ = saved.Recipe.WithMarkers(nil) // they name places in another recording; none are always valid
+	album := saved.Recipe.Album()
+	saved.Recipe = saved.Recipe.WithNamesOf(project.Recipe{}) // they are another recording's
+	if saved.Source != "" {
+		album = project.Album{}
+	}
 	if saved.Source != "" && !saved.Recipe.Equal(saved.Recipe.WithRegionsOf(project.Recipe{})) {
 		notify(cmd, "%s: is a project, and the regions marked on %s apply to every input", f.file, filepath.Base(saved.Source))
 	}
 	apply := func(r project.Recipe) (_ project.Recipe, err error) {
 		if f.file != "" {
-			r = withOwnRegions(saved.Recipe, r)
+			r, _ = withOwnRegions(saved.Recipe, r).WithNamesOf(r).WithAlbum(album.Or(r.Album())) // both are valid
 		}
 		listed := cmd.Flags().Changed("modules")
 		if listed {

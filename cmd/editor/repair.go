@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 
 type repairFlags struct {
 	recipeFlags
+	trackFlags
 	stream                            streamFlag
 	out, depth, format, only, removed string
 	rateHz, kbps                      int
@@ -29,11 +31,13 @@ func repairCommand() *cobra.Command {
 			"OUT is a file, whose extension picks the format, or a folder for several inputs.",
 		Example: "  burnish repair take.wav -o take-restored.wav\n" +
 			"  burnish repair side-a.flac -o out.flac --modules declick,denoise --set denoise.reduction=9\n" +
+			"  burnish repair side-a.wav -o album/ --tracks auto --format flac --album Aurora --cue\n" +
 			"  burnish repair tapes/ -o restored/ --recipe tape.burnish",
 		Args: cobra.MinimumNArgs(1),
 		RunE: f.run,
 	}
-	f.register(cmd)
+	f.recipeFlags.register(cmd)
+	f.trackFlags.register(cmd)
 	f.stream.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVarP(&f.out, "output", "o", "", "the `file` or folder to write")
@@ -76,14 +80,17 @@ func (f *repairFlags) options() (opts project.ExportOptions, err error) {
 
 func (f *repairFlags) run(cmd *cobra.Command, inputs []string) error {
 	opts, err := f.options()
-	if err != nil {
+	if err = cmp.Or(err, f.checkTracks(cmd, inputs)); err != nil {
 		return usageError(err)
 	}
 	adjust, err := f.adjuster(cmd)
 	if err != nil {
 		return err
 	}
-	extension := ""
+	if f.tracks != "" {
+		return f.runTracks(cmd, inputs[0], adjust, opts)
+	}
+	adjust, extension := f.tagged(adjust, project.Album{}), ""
 	if f.format != "" {
 		extension = "." + f.format
 	}
@@ -118,7 +125,7 @@ func (f *repairFlags) run(cmd *cobra.Command, inputs []string) error {
 		} else {
 			result.Notices = append(result.Notices, f.idleSettings(result.Modules)...)
 		}
-		if err := printRepair(cmd, job, result, err, f.asJSON); err != nil {
+		if err := printRepair(cmd, job, project.ExportedTracks{Exported: result}, err, f.asJSON); err != nil {
 			return err
 		}
 	}
@@ -145,6 +152,8 @@ type repairReport struct {
 	GainDB   figure          `json:"gain_db"`
 	Loudness loudnessReport  `json:"loudness"`
 	Written  loudnessReport  `json:"written"`
+	Tracks   []trackReport   `json:"tracks,omitempty"`
+	CueSheet string          `json:"cue_sheet,omitempty"`
 	Notices  []string        `json:"notices"`
 }
 
@@ -153,7 +162,7 @@ type failureReport struct {
 	Error string `json:"error"`
 }
 
-func printRepair(cmd *cobra.Command, job project.Job, result project.Exported, failure error, asJSON bool) error {
+func printRepair(cmd *cobra.Command, job project.Job, result project.ExportedTracks, failure error, asJSON bool) error {
 	if failure != nil {
 		failure = withRemedy(failure)
 		if notify(cmd, "%v", failure); asJSON {
@@ -168,8 +177,8 @@ func printRepair(cmd *cobra.Command, job project.Job, result project.Exported, f
 		File: job.Input, Output: job.Output, Depth: result.Depth, RateHz: result.Rate, Frames: result.Frames, Dithered: result.Dithered,
 		Codec: result.Codec, Kbps: result.BitRateKbps,
 		Modules: append([]string{}, result.Modules...), Findings: reportFindings(result.Findings),
-		GainDB: figure(result.GainDB), Loudness: reportLoudness(result.Loudness), Written: reportLoudness(result.Written),
-		Notices: append([]string{}, result.Notices...),
+		GainDB: figure(result.GainDB), Loudness: reportLoudness(result.Loudness), Written: reportLoudness(cmp.Or(result.Written, result.Loudness)),
+		Tracks: reportTracks(result.Tracks), CueSheet: result.CueSheet, Notices: append([]string{}, result.Notices...),
 	}
 	if asJSON {
 		return printJSON(cmd, r)
@@ -190,5 +199,12 @@ func (r repairReport) text() string {
 	if r.Dithered {
 		b.WriteString(" (dithered)")
 	}
-	return b.String() + "\n"
+	b.WriteString("\n")
+	for _, t := range r.Tracks {
+		b.WriteString(t.text())
+	}
+	if r.CueSheet != "" {
+		fmt.Fprintf(&b, "  cue sheet %s\n", plain(filepath.Base(r.CueSheet)))
+	}
+	return b.String()
 }
