@@ -7,6 +7,7 @@ import (
 	"burnish/internal/drawing/wave"
 	"burnish/project"
 	"burnish/ui/internal/commands"
+	"burnish/ui/internal/dialogs"
 	"burnish/ui/internal/workspace"
 )
 
@@ -17,7 +18,7 @@ func (e *editor) declareCommands() []command {
 	for _, s := range e.work.Scopes() {
 		ofModules = append(ofModules, e.panels[s].Commands()...)
 	}
-	return slices.Concat(e.fileCommands(), e.editCommands(), ofModules, e.viewCommands(), e.playCommands(), e.processCommands(), []command{
+	return slices.Concat(e.fileCommands(), e.editCommands(), ofModules, e.viewCommands(), e.playCommands(), e.trackCommands(), e.processCommands(), []command{
 		{Menu: "Help", Label: "Keys and Mouse", Key: "F1", Anytime: true, Run: func() { e.dialogs.Keys(e.commands.Keys()) }},
 		{Menu: "Help", Label: "About Burnish", Anytime: true, Run: func() {
 			e.dialogs.Inform("Burnish "+e.version, "Repairs clipping, clicks, crackle, hum and noise in recordings.\nYour source files are never changed.")
@@ -43,8 +44,8 @@ func (e *editor) fileCommands() []command {
 		{Menu: "File", Label: "Mix…", Run: e.showMix, Anytime: true},
 		{Menu: "File", Label: "Save Project", Key: "Ctrl+S", Run: files.Save, Divided: true},
 		{Menu: "File", Label: "Save Project As…", Key: "Ctrl+Shift+S", Run: files.SaveAs},
-		{Menu: "File", Label: "Export…", Key: "Ctrl+E", Run: func() { e.showExport(false) }},
-		{Menu: "File", Label: "Import Labels…", Divided: true, Run: func() { e.dialogs.ChooseFile("Import Audacity labels", nil, files.ImportLabels) }},
+		{Menu: "File", Label: "Export…", Key: "Ctrl+E", Run: func() { e.showExport(dialogs.AsBefore) }},
+		{Menu: "File", Label: "Import Labels or Cue Sheet…", Divided: true, Run: func() { e.dialogs.ChooseFile("Import Audacity labels or a cue sheet", nil, files.ImportLabels) }},
 		{Menu: "File", Label: "Export Labels…", Run: files.ExportLabels},
 		{Menu: "File", Label: "Close", Key: "Ctrl+W", Run: files.Close, Divided: true},
 		{Menu: "File", Label: "Quit", Key: "Ctrl+Q", Run: e.quit, Anytime: true},
@@ -90,15 +91,8 @@ func (e *editor) editCommands() []command {
 			}
 			return ""
 		}},
-		{Menu: "Edit", Label: "Name Selection…", Offered: commands.When(e.selected, "Name this region…"), Run: func() {
-			if e.selected() {
-				e.dialogs.AskText("Name the region", "Name", "Name it", w.Marks.NameSelection)
-			} else {
-				w.Marks.NameSelection("") // which says what is missing
-			}
-		}},
 		confine(true, " only here"), confine(false, " not here"),
-		{Offered: commands.When(e.selected, "Export the selection…"), Run: func() { e.showExport(true) }},
+		{Offered: commands.When(e.selected, "Export the selection…"), Run: func() { e.showExport(dialogs.Selected) }},
 	}
 }
 

@@ -12,11 +12,12 @@ func (e *editor) chooseAndOpen() {
 	e.dialogs.ChooseFile("Open a recording or a project", nil, e.work.Files.Open)
 }
 
-func (e *editor) showExport(onlySelection bool) {
+func (e *editor) showExport(part dialogs.Range) {
 	d := e.work.Document()
-	e.export.Name, e.export.Source = project.SuggestName(d.Path, d.Recipe()), d.Describe()
-	e.export.Selection, e.export.OnlySelection = project.RegionOf(e.work.Scene.Sight().Selection.Span, d.Rate), onlySelection
-	e.dialogs.Export(&e.export, e.work.Files.Export)
+	e.dialogs.Export(dialogs.Export{
+		Path: d.Path, Source: d.Describe(), HasVideo: d.HasVideo(), Name: project.SuggestName(d.Path, d.Recipe()), Album: project.SuggestFolder(d.Path, d.Recipe()),
+		Selection: project.RegionOf(e.work.Scene.Sight().Selection.Span, d.Rate), Tracks: len(d.Tracks()), IsAlbum: d.IsAlbum(), Range: part,
+	}, e.app.Preferences(), e.work.Files.Export)
 }
 
 func (e *editor) showMix() {

@@ -58,7 +58,7 @@ type editor struct {
 	panel     *panels.Panel // the one in panelArea
 	panelArea *fyne.Container
 	split     *container.Split
-	export    dialogs.Export
+	stripMenu bool // the right-click menu that is being built is the marker strip's
 	shown     *workspace.Document
 	size      fyne.Size
 	resizedAt time.Time // zero once the size is remembered
@@ -79,8 +79,9 @@ func newEditor(a fyne.App, h host) *editor {
 		e.panels[s] = panels.New(s, hint)
 	}
 	e.selection = bars.NewSelection(w.Scene, hint)
-	e.timeline = timeline.New(w.Scene, w.Marks, w.Easel, timeline.Events{
+	e.timeline = timeline.New(w.Scene, w.Marks, w.Markers, w.Easel, timeline.Events{
 		OnHint: hint, OnPointer: e.selection.Point, OnMenu: func(at fyne.Position) { e.commands.Offer(at) },
+		OnRename: e.renameMarker, OnStripMenu: e.offerStripMenu,
 		OnDisplay: func(at fyne.Position) { e.dialogs.Display(w.Scene, at) },
 	})
 	e.transport = bars.NewTransport(w.Playback, func() { w.Scene.Jump(0) }, hint, e.dialogs.Inform)
@@ -88,7 +89,7 @@ func newEditor(a fyne.App, h host) *editor {
 	e.sidebar = bars.NewSidebar(w.Scopes(), e.openPanel, hint, e.media.Object)
 	e.welcome = bars.NewWelcome(e.chooseAndOpen, w.Files.OpenDemo, w.Files.Open)
 	e.status = bars.NewStatus(w.Status, bars.Actions{
-		Preview: w.Playback.Preview, Repair: e.repair, Export: func() { e.showExport(false) },
+		Preview: w.Playback.Preview, Repair: e.repair, Export: func() { e.showExport(dialogs.AsBefore) },
 		FoldPanel: func() { e.fold(e.panelArea) }, FoldSidebar: func() { e.fold(e.sidebar.Object) },
 	})
 	e.commands = commands.Install(e.window, commands.Gate{

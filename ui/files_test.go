@@ -263,9 +263,9 @@ func TestTheNamePicksTheFormatOrIsRefused(t *testing.T) {
 	u := newUser(t)
 	u.restore(music(1, 1))
 	u.tap("Export…")
-	u.fill("File name", "x.mp3")
+	u.fill("File name", "x.wma")
 	u.key(fyne.KeyReturn)
-	u.sees(".mp3 files cannot be written")
+	u.sees(".wma files cannot be written")
 	u.fill("File name", "x.flac")
 	u.key(fyne.KeyReturn)
 	if written, _ := filepath.Glob(u.path("x.*")); len(written) != 1 || !bytes.HasPrefix(u.bytesOf("x.flac"), []byte("fLaC")) {
@@ -305,10 +305,10 @@ func TestTrackLabelsBecomeNamedRegions(t *testing.T) {
 	u.work.Files.ImportLabels(u.path("tracks.txt"))
 	u.settle()
 	u.key(fyne.KeyReturn)
-	if marks := u.layer("Named").Marks; len(marks) != 2 || marks[1].Text != "Track 2" || marks[1].Start != 3*rateHz/2 || !dsptest.Equal(u.exported().Samples, in.Samples) {
+	if marks := u.sight().Strip.Marks; len(marks) != 2 || marks[1].Text != "Track 2" || marks[1].Start != 3*rateHz/2 || !dsptest.Equal(u.exported().Samples, in.Samples) {
 		t.Errorf("want two named regions and the sound unchanged, got %v", marks)
 	}
-	if u.menu("Undo"); len(u.layer("Named").Marks) != 0 {
+	if u.menu("Undo"); len(u.sight().Strip.Marks) != 0 {
 		t.Error("undo left the regions")
 	}
 }

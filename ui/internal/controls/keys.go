@@ -164,7 +164,17 @@ func (a *Answer) TypedKey(e *fyne.KeyEvent) {
 }
 
 // An Entry is a dialog's text field, which lets Enter and Escape through.
-type Entry struct{ widget.Entry }
+type Entry struct {
+	widget.Entry
+	OnFocus func() // may be nil
+}
+
+// FocusGained implements fyne.Focusable.
+func (e *Entry) FocusGained() {
+	if e.Entry.FocusGained(); e.OnFocus != nil {
+		e.OnFocus()
+	}
+}
 
 // NewEntry returns a dialog's text field.
 func NewEntry(placeholder, text string) *Entry {

@@ -41,20 +41,23 @@ func (s *Stack) Batch(folder string, recipes []NamedRecipe, run func(workspace.B
 	source := controls.NewMenu(nil, append(sources, controls.Option[int]{Label: "A recipe file", Value: fromFile})...)
 	file := controls.NewEntry("Recipe file", "")
 	file.OnChanged = func(string) { source.Set(fromFile) }
-	format := controls.NewMenu(nil, append([]controls.Option[string]{{Label: "As each source"}}, formats...)...)
-	depth, rate, replace := newDepthMenu(), newRateMenu(), controls.NewCheck("Replace results that exist", false, nil)
+	quality := newQuality("", 0)
+	quality.suit("")
+	format := controls.NewMenu(quality.suit, append([]controls.Option[string]{{Label: "As each source"}}, formatsWhere(isSound)...)...)
+	rate, replace := newRateMenu(), controls.NewCheck("Replace results that exist", false, nil)
 
 	var b workspace.Batch
 	s.present("Repair a folder", widget.NewForm(
 		widget.NewFormItem("From", inRow), widget.NewFormItem("To", outRow), widget.NewFormItem("Apply", source.Select),
 		widget.NewFormItem("Recipe", s.browsable(file, syschooser.Request{Extensions: []string{project.Extension}})),
-		widget.NewFormItem("Format", format.Select), widget.NewFormItem("Depth", depth.Select), widget.NewFormItem("Rate", rate.Select),
+		widget.NewFormItem("Format", format.Select), widget.NewFormItem("Quality", quality.object), widget.NewFormItem("Rate", rate.Select),
 		widget.NewFormItem("", replace),
 	), cancel, workspace.Answer{Label: "Repair all", Action: func() { run(b) }}).check = func() error {
 		b = workspace.Batch{
 			From: workspace.TypedPath(in.Text), To: workspace.TypedPath(out.Text), Extension: format.Value(),
-			Options: project.ExportOptions{Depth: depth.Value(), RateHz: rate.Value(), Overwrite: replace.Checked},
+			Options: project.ExportOptions{RateHz: rate.Value(), Overwrite: replace.Checked},
 		}
+		b.Options.Depth, b.Options.BitRateKbps = quality.values()
 		if source.Value() != fromFile {
 			b.Recipe = recipes[source.Value()].Recipe
 		} else if b.RecipeFile = workspace.TypedPath(file.Text); b.RecipeFile == "" {

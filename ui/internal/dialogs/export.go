@@ -2,10 +2,14 @@ package dialogs
 
 import (
 	"cmp"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
 	"burnish/audio"
@@ -14,100 +18,181 @@ import (
 	"burnish/ui/internal/workspace"
 )
 
-var formats = []controls.Option[string]{{Label: "WAV", Value: ".wav"}, {Label: "FLAC", Value: ".flac"}, {Label: "AIFF", Value: ".aiff"}}
+// A Range is what an export holds.
+type Range int
 
-func newDepthMenu() *controls.Menu[audio.Depth] {
-	return controls.NewMenu(nil, []controls.Option[audio.Depth]{
-		{Label: "As the source"}, {Label: "16-bit", Value: "16"}, {Label: "24-bit", Value: "24"}, {Label: "32-bit float", Value: "32f"},
-	}...)
-}
+// The ranges.
+const (
+	AsBefore Range = iota // the last one for this recording, but never a selection
+	Whole
+	Selected
+	EachTrack
+)
 
-func newRateMenu() *controls.Menu[int] {
-	options := []controls.Option[int]{{Label: "As the source"}}
-	for _, hz := range []int{22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000} {
-		options = append(options, controls.Option[int]{Label: fmt.Sprintf("%g kHz", float64(hz)/1000), Value: hz})
-	}
-	return controls.NewMenu(nil, options...)
-}
-
-// formatOf returns the format that a name's extension stands for, or "".
-func formatOf(name string) string {
-	extension := strings.ToLower(filepath.Ext(strings.TrimSpace(name)))
-	return map[string]string{".wav": ".wav", ".flac": ".flac", ".aif": ".aiff", ".aiff": ".aiff"}[extension]
-}
-
-// An audioPlace is a place with a format menu. Each follows the other's extension.
-type audioPlace struct {
-	place
-	format *controls.Menu[string]
-}
-
-func (s *Stack) newAudioPlace(folder, name string) audioPlace {
-	p := audioPlace{place: s.newPlace(folder, name)}
-	p.format = controls.NewMenu(func(extension string) {
-		name := strings.TrimSpace(p.name.Text)
-		if audio.HasAudioExtension(name) {
-			name = strings.TrimSuffix(name, filepath.Ext(name))
-		}
-		p.name.SetText(name + extension)
-	}, formats...)
-	p.format.Set(formatOf(name))
-	p.name.OnChanged = func(name string) { p.format.Set(cmp.Or(formatOf(name), p.format.Value())) }
-	p.items = append(p.items, widget.NewFormItem("Format", p.format.Select))
-	return p
-}
-
-func (p audioPlace) path() string {
-	if name := strings.TrimSpace(p.name.Text); formatOf(name) != "" {
-		return p.place.path(filepath.Ext(name))
-	}
-	return p.place.path(p.format.Value())
-}
-
-// check refuses a name that promises another format than the file would have.
-func (p audioPlace) check() error {
-	if name := strings.TrimSpace(p.name.Text); formatOf(name) == "" && audio.HasAudioExtension(name) {
-		return fmt.Errorf("the name picks the format, and %s files cannot be written: end it in .wav, .flac or .aiff", filepath.Ext(name))
-	}
-	return p.place.check()
-}
-
-// An Export is what the export dialog starts from. It keeps the choices for the next time.
+// An Export is what the export dialog starts from.
 type Export struct {
-	Name, Source  string // a name to suggest, and the source's format in words
-	Selection     project.Region
-	OnlySelection bool // starts with the selection as the range
+	Path, Source string // the recording, and its format in words
+	HasVideo     bool
+	Name, Album  string // to suggest for one file, and for the folder of the tracks
+	Selection    project.Region
+	Tracks       int
+	IsAlbum      bool // the tracks are the likely range
+	Range        Range
+}
 
-	of     string // the Source that the choices were made for
-	folder string
-	depth  audio.Depth
-	rateHz int
+// exportChoices are what the dialog remembers.
+type exportChoices struct {
+	Extension                   string
+	BitRateKbps                 int
+	CueSheet, OwnGains, Removed bool
+
+	Source string // the format that the next two were chosen for
+	Depth  audio.Depth
+	RateHz int
+
+	Path   string // the recording that the next three were chosen for
+	Folder string
+	Range  Range
+	Album  bool
+}
+
+const exportKey = "export"
+
+func rememberedFor(e Export, preferences fyne.Preferences) (c exportChoices) {
+	_ = json.Unmarshal([]byte(preferences.String(exportKey)), &c) // the first time there are none
+	if c.Source != e.Source {
+		c.Source, c.Depth, c.RateHz = e.Source, "", 0
+	}
+	if c.Path != e.Path {
+		c.Path, c.Folder, c.Range, c.Removed = e.Path, "", AsBefore, false
+		if _, err := audio.FormatOf(e.Path); e.HasVideo && err == nil {
+			c.Extension = filepath.Ext(e.Path)
+		}
+	}
+	if e.IsAlbum && (c.Range == AsBefore || !c.Album) {
+		c.Range = EachTrack
+	}
+	if f, err := audio.FormatOf(c.Extension); err != nil || f.Video && !e.HasVideo {
+		c.Extension = filepath.Ext(e.Name)
+	}
+	c.Album = e.IsAlbum
+	return c
+}
+
+// An exportForm is the dialog's fields.
+type exportForm struct {
+	Export
+	audioPlace
+	quality                     quality
+	rate                        *controls.Menu[int]
+	part                        *controls.Menu[Range]
+	cueSheet, ownGains, removed *controls.Check
+	outcome                     *widget.Label
+	inFolder                    bool // the name is that of the tracks' folder
 }
 
 // Export asks how to write the result.
-func (s *Stack) Export(e *Export, write func(path string, opts project.ExportOptions)) {
-	if e.of != e.Source {
-		e.of, e.folder, e.depth, e.rateHz = e.Source, "", "", 0
-	}
-	p, depth, rate := s.newAudioPlace(cmp.Or(e.folder, s.around.Folder()), e.Name), newDepthMenu(), newRateMenu()
-	depth.Set(e.depth)
-	rate.Set(e.rateHz)
-	parts := []controls.Option[project.Region]{{Label: "The whole recording"}}
-	if r := e.Selection; r.End > r.Start {
-		parts = append(parts, controls.Option[project.Region]{Label: "The selection (" + workspace.Duration(r.End-r.Start) + ")", Value: r})
-	}
-	part, removed := controls.NewMenu(nil, parts...), controls.NewCheck("Also write what was removed, to a second file", false, nil)
-	if e.OnlySelection {
-		part.Set(e.Selection)
-	}
-	s.askPlace("Export", "Export", p.place, p.check, func() {
-		e.folder, e.depth, e.rateHz = p.folder.Text, depth.Value(), rate.Value()
-		opts := project.ExportOptions{Depth: e.depth, RateHz: e.rateHz, Only: part.Value()}
-		if extension := filepath.Ext(p.path()); removed.Checked {
-			opts.Removed = strings.TrimSuffix(p.path(), extension) + "-removed" + extension
+func (s *Stack) Export(e Export, preferences fyne.Preferences, write func(workspace.Export)) {
+	c := rememberedFor(e, preferences)
+	f := &exportForm{Export: e, quality: newQuality(c.Depth, c.BitRateKbps), rate: newRateMenu(), outcome: controls.Faint("")}
+	f.audioPlace = s.newAudioPlace(cmp.Or(c.Folder, s.around.Folder()), bareName(e.Name)+c.Extension, func(f audio.Format) bool { return !f.Video || e.HasVideo }, f.sync)
+	f.rate.Set(c.RateHz)
+	f.part = controls.NewMenu(func(Range) { f.sync() }, e.ranges()...)
+	f.part.Set(cmp.Or(e.Range, c.Range))
+	f.cueSheet = controls.NewCheck("Write a cue sheet of the tracks", c.CueSheet, func(bool) { f.sync() })
+	f.ownGains = controls.NewCheck("Level each track by itself, in place of one gain for all", c.OwnGains, nil)
+	f.removed = controls.NewCheck("Also write what was removed, to a second file", c.Removed, func(bool) { f.sync() })
+	f.outcome.Truncation = fyne.TextTruncateEllipsis
+	f.sync()
+	f.items = slices.Insert(f.items, 0, widget.NewFormItem("Range", f.part.Select))
+	s.askPlace("Export", "Export", f.place, f.check, func() {
+		c.Extension, c.Folder, c.Depth, c.BitRateKbps, c.RateHz = f.format.Value(), f.folder.Text, f.quality.depth.Value(), f.quality.bitRate.Value(), f.rate.Value()
+		c.CueSheet, c.OwnGains, c.Removed = f.cueSheet.Checked, f.ownGains.Checked, f.removed.Checked
+		if f.part.Value() != Selected {
+			c.Range = f.part.Value()
 		}
-		write(p.path(), opts)
+		text, _ := json.Marshal(c) // it holds only plain values
+		preferences.SetString(exportKey, string(text))
+		write(f.request())
 	},
-		widget.NewFormItem("Depth", depth.Select), widget.NewFormItem("Rate", rate.Select),
-		widget.NewFormItem("Range", part.Select), widget.NewFormItem("", removed), widget.NewFormItem("Source", controls.Faint(e.Source)))
+		widget.NewFormItem("Quality", f.quality.object), widget.NewFormItem("Rate", f.rate.Select),
+		widget.NewFormItem("", controls.Rows(f.cueSheet, f.ownGains, f.removed)),
+		widget.NewFormItem("Source", controls.Faint(e.Source)), widget.NewFormItem("Writes", f.outcome))
+}
+
+func (e Export) ranges() []controls.Option[Range] {
+	options := []controls.Option[Range]{{Label: "The whole recording", Value: Whole}}
+	if r := e.Selection; r.End > r.Start {
+		options = append(options, controls.Option[Range]{Label: "The selection (" + workspace.Duration(r.End-r.Start) + ")", Value: Selected})
+	}
+	if e.Tracks > 0 {
+		options = append(options, controls.Option[Range]{Label: "One file a track (" + workspace.Count(e.Tracks, "track") + ")", Value: EachTrack})
+	}
+	return options
+}
+
+func (f *exportForm) video() bool {
+	format, _ := audio.FormatOf(f.format.Value()) // the menu holds only what is written
+	return format.Video
+}
+
+// sync makes the fields fit one another.
+func (f *exportForm) sync() {
+	part := f.part.Value()
+	if inFolder := part == EachTrack; inFolder != f.inFolder {
+		f.inFolder = inFolder
+		was, name := f.Album, bareName(f.Name)+f.format.Value()
+		if inFolder {
+			was, name = bareName(f.Name), f.Album
+		}
+		if bareName(f.name.Text) == bareName(was) { // it follows until it is edited
+			f.name.SetText(name)
+		}
+	}
+	f.quality.suit(f.format.Value())
+	controls.SetEnabled(f.cueSheet, f.Tracks > 0 && part != Selected && !f.video())
+	controls.SetEnabled(f.ownGains, part == EachTrack)
+	controls.SetEnabled(f.removed, part != EachTrack && !ticked(f.cueSheet))
+	r := f.request()
+	outcome := filepath.Base(r.Path)
+	if r.Tracks && !r.OneFile {
+		outcome = fmt.Sprintf("%s into the folder %s", workspace.Count(f.Tracks, r.Extension+" file"), outcome)
+	}
+	if r.CueSheet {
+		outcome += ", and a cue sheet"
+	} else if r.Removed != "" {
+		outcome += " and " + filepath.Base(r.Removed)
+	}
+	controls.SetText(f.outcome, outcome)
+}
+
+func ticked(c *controls.Check) bool { return c.Checked && !c.Disabled() }
+
+func (f *exportForm) check() error {
+	switch {
+	case f.video() && f.part.Value() != Whole:
+		return errors.New("a video keeps its length: export the whole recording, or choose another format")
+	case f.inFolder && strings.TrimSpace(f.name.Text) == "": // the folder itself takes them
+		return nil
+	}
+	return f.audioPlace.check()
+}
+
+func (f *exportForm) request() workspace.Export {
+	r := workspace.Export{Path: f.path(), Tracks: f.inFolder || ticked(f.cueSheet)}
+	r.Depth, r.BitRateKbps = f.quality.values()
+	r.RateHz, r.CueSheet, r.OwnGains, r.OneFile = f.rate.Value(), ticked(f.cueSheet), ticked(f.ownGains), !f.inFolder
+	switch extension := filepath.Ext(r.Path); {
+	case f.inFolder:
+		r.Path, r.Extension = f.within(bareName(f.name.Text)), f.format.Value()
+	case !ticked(f.removed):
+	case f.video():
+		r.Removed = strings.TrimSuffix(r.Path, extension) + "-removed.wav"
+	default:
+		r.Removed = strings.TrimSuffix(r.Path, extension) + "-removed" + extension
+	}
+	if f.part.Value() == Selected {
+		r.Only = f.Selection
+	}
+	return r
 }

@@ -15,6 +15,7 @@ var mouse = [][2]string{
 	{"Wheel", "Zoom at the pointer"}, {"Shift+wheel", "Scroll"}, {"Wheel on a scale", "Zoom in level or frequency"},
 	{"Click", "Seek, and choose a mark"}, {"Drag", "Select, or move a mark's end"}, {"Ctrl+drag", "Select one channel"},
 	{"Shift+click", "Select from the playhead"}, {"Double-click", "Delete a mark, or take it back"}, {"Right-click", "What applies there"},
+	{"Drag on the markers", "Mark a region, or move a border"},
 	{"Shift+drag", "Add to a shape, in Retouch"},
 }
 

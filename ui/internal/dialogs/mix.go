@@ -37,7 +37,7 @@ func (s *Stack) Mix(first string, write func([]project.MixInput, string, project
 	scroll.SetMinSize(fyne.NewSize(0, 130))
 	more := widget.NewButtonWithIcon("Add a recording", theme.ContentAddIcon(), func() { add(""); scroll.ScrollToBottom() })
 
-	p, method := s.newAudioPlace(s.around.Folder(), "mix.wav"), controls.NewSelect(project.MixMethods(), nil)
+	p, method := s.newAudioPlace(s.around.Folder(), "mix.wav", isLossless, nil), controls.NewSelect(project.MixMethods(), nil)
 	method.Display(method.Options[0])
 	p.items = slices.Insert(p.items, 0, widget.NewFormItem("Recordings", container.NewVBox(scroll, more)), widget.NewFormItem("Method", method))
 	var inputs []project.MixInput

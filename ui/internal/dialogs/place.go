@@ -50,7 +50,12 @@ func (p place) path(extension string) string {
 	if !strings.EqualFold(filepath.Ext(path), extension) {
 		path += extension
 	}
-	if filepath.IsAbs(path) {
+	return p.within(path)
+}
+
+// within returns a path as it lies in the folder, unless it is absolute.
+func (p place) within(path string) string {
+	if path = workspace.TypedPath(path); filepath.IsAbs(path) {
 		return path
 	}
 	return filepath.Join(workspace.TypedPath(p.folder.Text), path)

@@ -156,8 +156,8 @@ func (s *Stack) Ask(title, message string, answers ...workspace.Answer) {
 func (s *Stack) Inform(title, message string) { s.Ask(title, message, workspace.Answer{Label: "OK"}) }
 
 // AskText asks for a line of text.
-func (s *Stack) AskText(title, placeholder, verb string, given func(string)) {
-	entry := controls.NewEntry(placeholder, "")
+func (s *Stack) AskText(title, placeholder, text, verb string, given func(string)) {
+	entry := controls.NewEntry(placeholder, text)
 	s.present(title, entry, cancel, workspace.Answer{Label: verb, Action: func() { given(entry.Text) }})
 	s.focus(entry)
 }

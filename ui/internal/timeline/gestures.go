@@ -165,13 +165,9 @@ func (v *View) stretch() {
 	t.redraw()
 }
 
-// scrollAlong scrolls towards a drag that is held past an edge: faster the further it is.
+// scrollAlong scrolls towards a drag that is held past an edge.
 func (v *View) scrollAlong() {
-	const leastShare, sharePerPt = 0.01, 0.001 // at each tick
-	g := &v.gesture
-	past := float64(g.x - min(max(g.x, gutterPt), v.Size().Width-edgePt))
-	if g.dragging && past != 0 && !v.draggingScale() {
-		v.t.scene.Look(v.t.sight.Viewport.Scroll(math.Copysign(leastShare, past) + sharePerPt*past))
+	if v.gesture.dragging && !v.draggingScale() && v.t.scrollPast(v, v.gesture.x) {
 		v.stretch()
 	}
 }

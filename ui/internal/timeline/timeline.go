@@ -1,4 +1,4 @@
-// Package timeline shows a recording against time: an overview strip, a ruler,
+// Package timeline shows a recording against time: an overview strip, a ruler, the markers,
 // two views that share their zoom, selection and playhead, and a scrollbar.
 // It draws the sight that it is given, and reports gestures.
 package timeline
@@ -42,6 +42,9 @@ type Events struct {
 	OnPointer func(Pointer)
 	OnMenu    func(at fyne.Position) // after a right-click has chosen the mark there, if any
 	OnDisplay func(at fyne.Position) // the top right corner for the display's settings
+
+	OnRename    func(workspace.Mark)
+	OnStripMenu func(at fyne.Position) // like OnMenu, on the marker strip
 }
 
 // A Pointer is what lies under the pointer. What is not known is NaN.
@@ -55,29 +58,32 @@ type Timeline struct {
 	Object    fyne.CanvasObject
 	Views     [2]*View
 	Strip     *Strip
+	Markers   *MarkerStrip
 	Scrollbar *Scrollbar
 
-	scene  Scene
-	marks  Marks
-	easel  Easel
-	events Events
-	sight  workspace.Sight
-	ruler  *ruler
-	lanes  *controls.Menu[wave.Pick]
-	panes  *fyne.Container
-	ghost  workspace.Mark // where a mark whose end is being dragged would go
-	stroke *stroke        // nil unless one is being drawn
+	scene   Scene
+	marks   Marks
+	markers Markers
+	easel   Easel
+	events  Events
+	sight   workspace.Sight
+	ruler   *ruler
+	lanes   *controls.Menu[wave.Pick]
+	panes   *fyne.Container
+	ghost   workspace.Mark // where a mark whose end is being dragged would go
+	stroke  *stroke        // nil unless one is being drawn
 }
 
 // New returns a timeline with nothing to show.
-func New(scene Scene, marks Marks, easel Easel, events Events) *Timeline {
-	t := &Timeline{scene: scene, marks: marks, easel: easel, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
+func New(scene Scene, marks Marks, markers Markers, easel Easel, events Events) *Timeline {
+	t := &Timeline{scene: scene, marks: marks, markers: markers, easel: easel, events: events, sight: workspace.Sight{RateHz: 1, Channels: 1, Viewport: wave.Fit(0)}}
 	t.Views, t.Strip, t.ruler, t.Scrollbar = [2]*View{newView(t, workspace.Upper), newView(t, workspace.Lower)}, newStrip(t), newRuler(t), newScrollbar(t)
+	t.Markers = newMarkerStrip(t)
 	t.lanes = controls.NewMenu(func(p wave.Pick) { scene.Adjust(func(d *workspace.Display) { d.Show = p }) }, Picks(1, "Each")...)
 	t.lanes.Keyless = true
 	t.panes = container.New(evenRows{}, t.Views[0], t.Views[1])
 	ruler := container.NewStack(t.ruler, container.NewHBox(controls.Width(gutterPt-4, t.lanes.Select)))
-	t.Object = container.NewBorder(controls.Rows(t.Strip, controls.Height(22, ruler)), t.Scrollbar, nil, nil, t.panes)
+	t.Object = container.NewBorder(controls.Rows(t.Strip, controls.Height(22, ruler), t.Markers), t.Scrollbar, nil, nil, t.panes)
 	return t
 }
 
@@ -112,6 +118,7 @@ func (t *Timeline) Show(s workspace.Sight, change workspace.Change) {
 		t.lanes.Set(s.Display.Show)
 		controls.SetVisible(t.lanes.Select, s.Channels > 1)
 		t.Strip.Raster.Refresh()
+		t.Markers.Raster.Refresh()
 		t.redraw()
 	}
 	for _, o := range []*overlay{t.Views[0].overlay, t.Views[1].overlay, t.Strip.overlay} {
@@ -132,6 +139,17 @@ func (t *Timeline) Tick() {
 	for _, v := range t.Views {
 		v.scrollAlong()
 	}
+	t.Markers.scrollAlong()
+}
+
+// scrollPast scrolls if x lies past an edge of a widget's lanes, faster the further it is, and reports whether it does.
+func (t *Timeline) scrollPast(o fyne.CanvasObject, x float32) bool {
+	const leastShare, sharePerPt = 0.01, 0.001 // at each tick
+	past := float64(x - min(max(x, gutterPt), o.Size().Width-edgePt))
+	if past != 0 {
+		t.scene.Look(t.sight.Viewport.Scroll(math.Copysign(leastShare, past) + sharePerPt*past))
+	}
+	return past != 0
 }
 
 // evenRows shares the height between the objects that are visible.

@@ -49,6 +49,7 @@ type Document struct {
 	recovered   bool   // holds work that no project file has
 	projectPath string // "" until saved
 	fingerprint project.Fingerprint
+	tracked     bool // tracks were found, split or titled since it was opened
 	medium      project.BuiltIn
 
 	findings  []project.Finding // nil until analysis has ended
@@ -59,6 +60,7 @@ type Document struct {
 }
 
 func newDocument(w *Workspace, rec *project.Recording, recipe project.Recipe) *Document {
+	recipe = rec.WithOwnMarkers(recipe)
 	d := &Document{Source: Source{Info: rec.Info(), Path: rec.Path(), Streams: rec.Streams(), Stream: rec.Stream()}, w: w, rec: rec, history: project.NewHistory(recipe), saved: recipe}
 	d.ctx, d.cancel = context.WithCancel(w.Runner.ctx)
 	d.Render = newRenderer(d)
@@ -149,7 +151,7 @@ func (d *Document) recipeChanged() {
 	if differs(before, now, d.w.scopes[0].module) {
 		d.headStart = newHeadStart()
 	}
-	if d.Render.current == nil || !before.Equal(now) {
+	if d.Render.current == nil || !before.WithNamesOf(now).Equal(now) {
 		d.Render.renew()
 	}
 	d.refresh()

@@ -11,7 +11,7 @@ import (
 // An Edit is a change to one module's switch and settings, in the making.
 // After an error it does nothing more, and the whole of it is refused.
 type Edit struct {
-	module string // "" for the named regions alone
+	module string // "" for the markers and the album alone
 	rateHz int
 	recipe project.Recipe
 	err    error
@@ -102,9 +102,3 @@ func (e *Edit) Remove(key string, matches func(Mark) bool) {
 
 // SamePlace reports whether two marks cover the same frames of the same channels.
 func (m Mark) SamePlace(o Mark) bool { return m.Span == o.Span && m.Channel == o.Channel }
-
-func (e *Edit) setMarkers(all []project.Label) {
-	if e.err == nil {
-		e.recipe, e.err = e.recipe.WithMarkers(all)
-	}
-}

@@ -77,15 +77,20 @@ func (f *Files) ExportLabels() {
 	})
 }
 
-// ImportLabels adds labels to the regions. It asks what those with a text of
-// their own are, and offers only the answers that can hold them.
+// ImportLabels adds labels to the regions, or takes the tracks of a cue sheet. It asks what
+// labels with a text of their own are, and offers only the answers that can hold them.
 func (f *Files) ImportLabels(path string) {
 	w, d := f.w, f.w.doc
-	start(w.Runner, d.ctx, new(task), func(context.Context) ([]project.Label, error) { return project.ReadLabels(path) }, func(labels []project.Label, err error) {
+	start(w.Runner, d.ctx, new(task), func(context.Context) (*project.TrackList, error) { return project.ReadTrackList(path) }, func(list *project.TrackList, err error) {
 		if err != nil {
 			w.fail("Cannot import the labels", err)
 			return
 		}
+		if list.IsCueSheet() {
+			w.Markers.takeCueSheet(list)
+			return
+		}
+		labels := list.Labels()
 		as := func(otherwise string) func() {
 			return func() {
 				losses := d.Recipe().LabelLosses(labels, otherwise)
@@ -112,7 +117,7 @@ func (f *Files) ImportLabels(path string) {
 				}
 			}
 		}
-		w.host.Prompter.Ask("What do these labels mark?", "No setting is named by "+Count(all-known, "label")+". Named regions change no sound.",
+		w.host.Prompter.Ask("What do these labels mark?", "No setting is named by "+Count(all-known, "label")+". Named regions change no sound, and can be exported as tracks.",
 			append(answers, Answer{Label: "Named regions", Action: as(project.AsMarkers)})...)
 	})
 }

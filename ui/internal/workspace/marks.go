@@ -1,12 +1,10 @@
 package workspace
 
 import (
-	"image/color"
 	"slices"
 	"strings"
 
 	"burnish/dsp"
-	"burnish/internal/drawing/paint"
 	"burnish/project"
 )
 
@@ -14,27 +12,6 @@ import (
 type Marks struct {
 	w    *Workspace
 	runs *Runs
-}
-
-// named is the kind of a named region, which belongs to no module.
-var named = &Kind{Name: "Named", Ribbon: true, Removal: "Delete the named region", Ink: func(p *paint.Palette) color.NRGBA { return p.Text }}
-
-func init() {
-	named.Remove = func(e *Edit, m Mark) Mark {
-		e.setMarkers(slices.DeleteFunc(slices.Clone(e.recipe.Markers()), func(l project.Label) bool { return namedMark(l, e.rateHz) == m }))
-		return Mark{}
-	}
-	named.Put = func(e *Edit, m Mark) Mark {
-		m.Channel = 0
-		e.setMarkers(append(slices.Clone(e.recipe.Markers()), project.Label{Region: m.region(e.rateHz), Text: m.Text}))
-		return m
-	}
-}
-
-func namedMark(l project.Label, rateHz int) Mark {
-	m := markOf(l.Region, rateHz, named)
-	m.Text = l.Text
-	return m
 }
 
 func markOf(r project.Region, rateHz int, kind *Kind) Mark {
@@ -64,12 +41,7 @@ func (k *Marks) gather() {
 		}
 	}
 	sight.Written = strings.Join(written, ", ")
-	var regions []Mark
-	for _, l := range d.Recipe().Markers() {
-		regions = append(regions, namedMark(l, d.Rate))
-	}
-	slices.SortStableFunc(regions, Mark.Compare)
-	sight.Layers = append(sight.Layers, NewLayer(named, regions))
+	sight.Strip = d.strip()
 	if l, ok := k.layerOf(sight.Chosen.Kind); !ok || !slices.Contains(l.Near(sight.Chosen.Span), sight.Chosen) {
 		sight.Chosen = Mark{}
 	}
@@ -78,6 +50,9 @@ func (k *Marks) gather() {
 }
 
 func (k *Marks) layerOf(kind *Kind) (Layer, bool) {
+	if kind == named {
+		return k.w.Scene.sight.Strip.Layer, true
+	}
 	for _, l := range k.w.Scene.sight.Layers {
 		if l.Kind == kind {
 			return l, true
@@ -133,6 +108,9 @@ func (k *Marks) Remove(m Mark) {
 	case !k.w.Scene.sight.Shows(m):
 		k.w.Status.Say("The chosen mark is out of view, so it stays. Z shows it.")
 	case k.change(m.Kind.Removal, l.scope, func(e *Edit) Mark { return m.Kind.Remove(e, m) }):
+		if m.Named() { // or a second Delete would take the audio that choosing it selected
+			k.w.Scene.Select(Selection{})
+		}
 		k.w.Status.Say(m.Kind.Removal + ": done. Ctrl+Z undoes it.")
 	}
 }
@@ -178,9 +156,6 @@ func (k *Marks) put(name string, owner *Scope, marks ...Mark) bool {
 	}
 	return taken
 }
-
-// NameSelection makes the selection a named region.
-func (k *Marks) NameSelection(text string) { k.markSelection("Name a region", nil, named, text) }
 
 // Visit chooses a mark and zooms to it: to a click's very samples.
 func (k *Marks) Visit(m Mark) {

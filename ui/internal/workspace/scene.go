@@ -19,6 +19,7 @@ type Sight struct {
 	Layers           []Layer // drawn on the upper pane
 	Sketch           Sketch
 	Written          string // how what is written differs from the Output as it is drawn, such as "mono"
+	Strip            Strip
 	Panes            [2]Pane
 	Display          Display
 }

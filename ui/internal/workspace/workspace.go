@@ -64,6 +64,7 @@ type Workspace struct {
 	Scene    *Scene
 	Marks    *Marks
 	Easel    *Easel
+	Markers  *Markers
 	Playback *Playback
 	Files    *Files
 
@@ -77,6 +78,7 @@ type Workspace struct {
 func New(h Host) *Workspace {
 	w := &Workspace{host: h, Runner: newRunner(h.Do)}
 	w.Status, w.Scene, w.Marks = &Status{w: w}, newScene(w), &Marks{w: w}
+	w.Markers = &Markers{w}
 	w.Playback = &Playback{w: w, player: player.New(nil), listening: Listening{Tap: project.Output, Matched: true}}
 	w.Files = &Files{w: w, journal: recovery.New(filepath.Join(h.Folder, "recovery"))}
 	for _, m := range project.Modules() {
