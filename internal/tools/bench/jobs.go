@@ -23,6 +23,7 @@ var jobs = []job{
 	{"check", measureCheck},
 	{"retouch", measureRetouch},
 	{"edit", measureEdits},
+	{"tracks", measureTracks},
 	{"long", measureLong},
 	{"window", measureWindow},
 }

@@ -20,7 +20,7 @@ type Title struct{ Place, Text string }
 
 // Album asks for an album's tags and its tracks' titles. own holds the source's tags, which an empty field keeps.
 func (s *Stack) Album(a, own project.Album, titles []Title, given func(project.Album, []string)) {
-	const rowsShown = 8
+	const rowsShown = 14
 	number := func(placeholder string, n int) *controls.Entry {
 		if n == 0 {
 			return controls.NewEntry(placeholder, "")
@@ -30,30 +30,25 @@ func (s *Stack) Album(a, own project.Album, titles []Title, given func(project.A
 	title, artist := controls.NewEntry(cmp.Or(own.Title, "Album"), a.Title), controls.NewEntry(cmp.Or(own.Artist, "Artist"), a.Artist)
 	date, genre := controls.NewEntry(cmp.Or(own.Date, "Year"), a.Date), controls.NewEntry(cmp.Or(own.Genre, "Genre"), a.Genre)
 	first, total := number("First track: 1", a.FirstTrack), number("Tracks on all sides", a.TotalTracks)
-	content := container.NewVBox(widget.NewForm(
+	form := widget.NewForm(
 		widget.NewFormItem("Album", title), widget.NewFormItem("Artist", artist),
 		widget.NewFormItem("Year, genre", container.NewGridWithColumns(2, date, genre)),
 		widget.NewFormItem("Numbers", container.NewGridWithColumns(2, first, total)),
-	), widget.NewSeparator())
-
-	rows, entries := widget.NewForm(), make([]*controls.Entry, len(titles))
+	)
+	content, entries := container.NewVScroll(form), make([]*controls.Entry, len(titles))
 	for i, t := range titles {
-		entries[i] = controls.NewEntry(fmt.Sprintf("Title %d", i+1), t.Text)
-		rows.Append(t.Place, entries[i])
+		e := controls.NewEntry(fmt.Sprintf("Title %d", i+1), t.Text)
+		e.OnFocus = func() { // Tab goes on past the last row that is shown
+			top := e.Position().Y
+			content.ScrollToOffset(fyne.NewPos(0, min(max(content.Offset.Y, top+e.Size().Height-content.Size().Height), top)))
+		}
+		entries[i] = e
+		form.Append(t.Place, e)
 	}
 	if len(titles) == 0 {
-		content.Add(controls.Faint("There are no tracks yet. Find Tracks, in the Tracks menu, proposes them."))
-	} else {
-		scroll := container.NewVScroll(rows)
-		scroll.SetMinSize(fyne.NewSize(0, rows.MinSize().Height*min(rowsShown/float32(len(titles)), 1)))
-		content.Add(scroll)
-		for _, e := range entries { // Tab goes on past the last row that is shown
-			e.OnFocus = func() {
-				top := e.Position().Y
-				scroll.ScrollToOffset(fyne.NewPos(0, min(max(scroll.Offset.Y, top+e.Size().Height-scroll.Size().Height), top)))
-			}
-		}
+		form.Append("Titles", controls.Faint("There are no tracks yet. Ctrl+T finds them."))
 	}
+	content.SetMinSize(fyne.NewSize(0, form.MinSize().Height*min(rowsShown/float32(len(form.Items)), 1)))
 
 	s.present("Titles and album tags", content, cancel, workspace.Answer{Label: "OK", Action: func() {
 		texts := make([]string, len(entries))

@@ -62,12 +62,15 @@ func (s *MarkerStrip) draw(c paint.Canvas) {
 	}
 	var entries []entry
 	for i, m := range strip.Marks {
-		if m.Widen(1).Overlaps(s.t.sight.Viewport.Span()) && !s.held.Holds(m) {
+		if j := s.held.Index(m); j >= 0 && j < len(s.moved) {
+			m = s.moved[j]
+		}
+		if m.Widen(1).Overlaps(s.t.sight.Viewport.Span()) {
 			entries = append(entries, entry{m, strip.Numbers[i]})
 		}
 	}
-	for _, m := range s.moved {
-		entries = append(entries, entry{Mark: m})
+	if s.held.Empty() && len(s.moved) > 0 {
+		entries = append(entries, entry{Mark: s.moved[0]})
 	}
 	// Short ones lie on top of long ones, and points on top of all.
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(b.Len(), a.Len()) })
@@ -134,6 +137,7 @@ func (s *MarkerStrip) MouseUp(e *desktop.MouseEvent) {
 		return
 	}
 	s.pressed = false
+	s.t.events.OnHint("") // which would hide what the keys then say
 	m, _ := s.markerAt(e.Position)
 	if s.t.markers.Choose(m); m.Kind == nil {
 		m.Start = s.frameAt(e.Position.X)
@@ -210,6 +214,7 @@ func (s *MarkerStrip) DragEnd() {
 	s.pressed, s.dragging, s.held, s.moved, t.ghost = false, false, workspace.Hold{}, nil, workspace.Mark{}
 	t.redraw()
 	s.Raster.Refresh()
+	t.events.OnHint("")
 	switch {
 	case !held.Empty():
 		t.markers.Drop(held, s.frameAt(s.x))

@@ -158,9 +158,9 @@ func (h Hold) Empty() bool { return len(h.parts) == 0 }
 // Border reports whether ends of regions are held.
 func (h Hold) Border() bool { return !h.Empty() && h.parts[0].start != h.parts[0].end }
 
-// Holds reports whether m moves.
-func (h Hold) Holds(m Mark) bool {
-	return slices.ContainsFunc(h.parts, func(p heldPart) bool { return p.Mark == m })
+// Index returns the place of m among those that Moved returns, or -1.
+func (h Hold) Index(m Mark) int {
+	return slices.IndexFunc(h.parts, func(p heldPart) bool { return p.Mark == m })
 }
 
 // HoldAt returns what a drag from a spot moves. Tracks that touch share their border,
