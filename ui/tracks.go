@@ -18,7 +18,7 @@ func (e *editor) trackCommands() []command {
 	always := func() bool { return true }
 	anyTracks := func() bool { return len(markers.TrackMarks()) > 0 }
 	return []command{
-		{Menu: tracksMenu, Label: "Find Tracks", Key: "Ctrl+T", Run: markers.FindTracks, Offered: e.onStrip(always, "Find the tracks")},
+		{Menu: tracksMenu, Label: "Find Tracks", Key: "Ctrl+G", Run: markers.FindTracks, Offered: e.onStrip(always, "Find the tracks")},
 		{Menu: tracksMenu, Label: "Split Track at Playhead", Key: "Ctrl+K", Run: markers.Split, Offered: e.onStrip(always, "Start a new track here")},
 		{Menu: tracksMenu, Label: "Join Track with Next", Key: "Ctrl+J", Run: markers.Join, Offered: e.onStrip(markers.CanJoin, "Join it with the next track")},
 		{Menu: tracksMenu, Label: "Titles and Album Tags…", Key: "Ctrl+I", Run: e.showAlbum, Offered: e.onStrip(always, "Titles and album tags…")},
@@ -26,7 +26,7 @@ func (e *editor) trackCommands() []command {
 			if anyTracks() {
 				e.showExport(dialogs.EachTrack)
 			} else {
-				e.work.Status.Say("There are no tracks yet. Ctrl+T finds them.")
+				e.work.Status.Say("There are no tracks yet. Ctrl+G finds them.")
 			}
 		}},
 		{Menu: tracksMenu, Label: "Add Marker or Region…", Key: "Ctrl+B", Divided: true, Run: e.askMarker, Offered: func() string {

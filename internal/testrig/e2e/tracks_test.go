@@ -27,7 +27,7 @@ func TestASideIsSplitTitledAndExported(t *testing.T) {
 	w := d.open("side.wav")
 	w.awaitTitle("side.wav")
 	w.await("the waveform", func() bool { s := w.look(); return s.plain() && !s.busy() })
-	w.press("ctrl+t")
+	w.press("ctrl+g")
 	w.awaitTitle("*side.wav")
 
 	var tracks image.Rectangle // from 1.5 to 19 s

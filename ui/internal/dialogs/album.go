@@ -46,7 +46,7 @@ func (s *Stack) Album(a, own project.Album, titles []Title, given func(project.A
 		form.Append(t.Place, e)
 	}
 	if len(titles) == 0 {
-		form.Append("Titles", controls.Faint("There are no tracks yet. Ctrl+T finds them."))
+		form.Append("Titles", controls.Faint("There are no tracks yet. Ctrl+G finds them."))
 	}
 	content.SetMinSize(fyne.NewSize(0, form.MinSize().Height*min(rowsShown/float32(len(form.Items)), 1)))
 
