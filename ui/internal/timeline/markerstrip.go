@@ -87,7 +87,7 @@ func (s *MarkerStrip) drawMarker(c paint.Canvas, m workspace.Mark, number int) {
 	if m == s.t.sight.Chosen || slices.Contains(s.moved, m) {
 		tint = 0.5
 	}
-	left, right := s.t.Views[0].columns(c, m)
+	left, right := columns(c, s.t.sight.Viewport, m)
 	box := image.Rect(left, c.Px(1), right, c.Rect.Max.Y-c.Px(1))
 	if m.Empty() && text != "" { // a flag, as wide as its name
 		box.Max.X = left + c.TextSize(text).X + c.Px(10)
