@@ -26,7 +26,7 @@ func (e *editor) trackCommands() []command {
 			if anyTracks() {
 				e.showExport(dialogs.EachTrack)
 			} else {
-				e.work.Status.Say("There are no tracks yet. Ctrl+G finds them.")
+				e.dialogs.Inform("No tracks yet", "Find Tracks proposes them, or drag along the strip under the ruler to mark one.")
 			}
 		}},
 		{Menu: tracksMenu, Label: "Add Marker or Region…", Key: "Ctrl+B", Divided: true, Run: e.askMarker, Offered: func() string {
@@ -64,7 +64,7 @@ func (e *editor) askMarker() {
 
 func (e *editor) renameMarker(m workspace.Mark) {
 	if !m.Named() {
-		e.work.Status.Say("Click a marker on the strip under the ruler first.")
+		e.dialogs.Inform("No marker is chosen", "Click one on the strip under the ruler first.")
 		return
 	}
 	e.dialogs.AskText("Rename the marker", "Name", m.Text, "Rename", func(name string) { e.work.Markers.Rename(m, name) })
