@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -89,16 +90,25 @@ func (e *encoder) writeMP3(ctx context.Context, file *os.File) error {
 
 // writeSound writes a file with no picture but its cover.
 func (e *encoder) writeSound(ctx context.Context, file *os.File) error {
-	folder, err := os.MkdirTemp("", "burnish-tags-")
-	if err != nil {
-		return ffmpegError(fmt.Sprintf("cannot hold the tags in a temporary file (TMPDIR chooses where): %v", err))
+	cmd := ffmpegCommand(ctx, soundInput)
+	inputs, outputs := e.tagOptions()
+	for _, in := range inputs {
+		held, release, err := atomicfile.Borrow(e.path)
+		if err != nil {
+			return err
+		}
+		defer release()
+		name, err := atomicfile.Share(cmd, held)
+		if err == nil {
+			_, err = held.Write(in.content)
+		}
+		if err != nil {
+			return ffmpegError(fmt.Sprint("cannot hand the tags to ffmpeg: ", cmp.Or(errors.Unwrap(err), err)))
+		}
+		cmd.Args = append(cmd.Args, "-f", in.demuxer, "-i", "file:"+name)
 	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	inputs, outputs, err := e.tagOptions(folder)
-	if err != nil {
-		return err
-	}
-	return e.run(ffmpegCommand(ctx, soundInput, inputs, []string{"-map", "0:0"}, e.coding(0), outputs, e.muxing(ctx)), file)
+	cmd.Args = slices.Concat(cmd.Args, []string{"-map", "0:0"}, e.coding(0), outputs, e.muxing(ctx))
+	return e.run(cmd, file)
 }
 
 // run pours the audio into cmd, and adds file as its last argument.
@@ -135,10 +145,7 @@ func (e *encoder) readBack(ctx context.Context, file *os.File, audioStream int) 
 	if err != nil {
 		return nil, err
 	}
-	demuxer := map[string]string{"ipod": "mov", "opus": "ogg"}[e.container.muxer]
-	if demuxer == "" {
-		demuxer = e.container.muxer
-	}
+	demuxer := cmp.Or(map[string]string{"ipod": "mov", "opus": "ogg"}[e.container.muxer], e.container.muxer)
 	cmd.Args = append(cmd.Args, "-f", demuxer, "-i", "file:"+name, "-map", fmt.Sprintf("0:a:%d", audioStream), "-f", "f32le", "pipe:1")
 	frames := 0
 	err = runFFmpeg(cmd, nil, func(r io.Reader) error {

@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"image"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,9 +72,14 @@ func joinTotal(m *meta.Metadata, key string, totalKeys ...string) {
 	m.AddTag(key, number)
 }
 
-// tagOptions puts the metadata in files in folder, since lyrics or a cover are too long for a command
-// line. It returns the inputs that read them, to follow the audio's, and the output's options.
-func (e *encoder) tagOptions(folder string) (inputs, outputs []string, err error) {
+// A tagInput is a file for ffmpeg to read, since lyrics or a cover are too long for a command line.
+type tagInput struct {
+	demuxer string
+	content []byte
+}
+
+// tagOptions returns the inputs that are to follow the audio's, and the output's options that use them.
+func (e *encoder) tagOptions() (inputs []tagInput, outputs []string) {
 	h := e.header
 	h.Meta = e.fitMetadata()
 	tags := h.Meta.Tags
@@ -105,21 +108,13 @@ func (e *encoder) tagOptions(folder string) (inputs, outputs []string, err error
 	for _, k := range h.Meta.Chapters(h.Frames) {
 		fmt.Fprintf(&text, "[CHAPTER]\nTIMEBASE=1/%d\nSTART=%d\nEND=%d\ntitle=%s\n", h.Rate, k.Start, k.Start+k.Length, escaper.Replace(strings.TrimRight(k.Label, `\`)))
 	}
-	add := func(content []byte, options ...string) {
-		path, failure := filepath.Abs(filepath.Join(folder, strconv.Itoa(len(inputs))))
-		err = cmp.Or(err, failure, os.WriteFile(path, content, 0o600))
-		inputs = append(append(inputs, options...), "-i", "file:"+path)
-	}
-	add([]byte(text.String()), "-f", "ffmetadata")
+	inputs = []tagInput{{"ffmetadata", []byte(text.String())}}
 	for i, p := range h.Meta.Pictures {
-		add(p.Data, "-f", coverDecoder(p)+"_pipe")
+		inputs = append(inputs, tagInput{coverDecoder(p) + "_pipe", p.Data})
 		stream := ":" + strconv.Itoa(1+i)
 		outputs = append(outputs, "-map", strconv.Itoa(2+i), "-c"+stream, "copy", "-disposition"+stream, "attached_pic")
 	}
-	if err != nil {
-		err = ffmpegError(fmt.Sprint("cannot hold the tags in a temporary file (TMPDIR chooses where): ", err))
-	}
-	return inputs, outputs, err
+	return inputs, outputs
 }
 
 // coverDecoder returns "jpeg" or "png", or "" for a picture that is neither.

@@ -30,10 +30,10 @@ func eachKindOfExport(t *testing.T, test func(t *testing.T, child *exec.Cmd, pat
 			} else {
 				source, _ = export(t, "source.wav", track, ExportOptions{})
 			}
-			before, temporary := load(t, source), t.TempDir()
+			before := load(t, source)
 			parent, _, _ := strings.Cut(t.Name(), "/")
 			child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+parent+"$")
-			child.Env = append(os.Environ(), exportVariable+"="+path, sourceVariable+"="+source, "TMPDIR="+temporary)
+			child.Env = append(os.Environ(), exportVariable+"="+path, sourceVariable+"="+source)
 			test(t, child, path)
 			wantUntouched(t, path)
 			if !bytes.Equal(load(t, source), before) {

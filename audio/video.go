@@ -142,29 +142,36 @@ func (e *encoder) writeVideo(ctx context.Context, file *os.File) (decoded *loudn
 		}
 		return e.readBack(ctx, file, v.source.Stream()-1)
 	}
-	err = atomicfile.Borrow(e.path, func(alone *os.File) error {
-		if err := e.run(ffmpegCommand(ctx, soundInput, e.coding(0), []string{"-fflags", "+bitexact", "-f", e.container.muxer}), alone); err != nil {
-			return err
+	alone, release, err := atomicfile.Borrow(e.path)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if err := e.run(ffmpegCommand(ctx, soundInput, e.coding(0), []string{"-fflags", "+bitexact", "-f", e.container.muxer}), alone); err != nil {
+		return nil, err
+	}
+	if decoded, err = e.readBack(ctx, alone, 0); err != nil {
+		return nil, err
+	}
+	return decoded, e.splice(ctx, file, alone)
+}
+
+// splice writes the video to file, with the sound of the file alone.
+func (e *encoder) splice(ctx context.Context, file, alone *os.File) error {
+	size, err := alone.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	sound, err := mp4.Read(alone, size)
+	if err != nil {
+		return ffmpegError(fmt.Sprint("cannot read the sound that ffmpeg wrote: ", err))
+	}
+	v := e.video
+	return v.withMovie(func(m *mp4.Movie) error {
+		err := m.ReplaceSound(ctx, file, v.sound.trackID(), sound, probeSeconds(v.Format.StartS), float64(e.header.Frames)/float64(e.Rate))
+		if errors.Is(err, ErrMalformed) || errors.Is(err, io.EOF) {
+			err = named(v.source.path, err)
 		}
-		if decoded, err = e.readBack(ctx, alone, 0); err != nil {
-			return err
-		}
-		size, err := alone.Seek(0, io.SeekEnd)
-		if err != nil {
-			return err
-		}
-		sound, err := mp4.Read(alone, size)
-		if err != nil {
-			return ffmpegError(fmt.Sprint("cannot read the sound that ffmpeg wrote: ", err))
-		}
-		startS, _ := strconv.ParseFloat(v.Format.StartS, 64) // 0 where ffprobe does not know
-		return v.withMovie(func(m *mp4.Movie) error {
-			err := m.ReplaceSound(ctx, file, v.sound.trackID(), sound, startS, float64(e.header.Frames)/float64(e.Rate))
-			if errors.Is(err, ErrMalformed) || errors.Is(err, io.EOF) {
-				err = named(v.source.path, err)
-			}
-			return err
-		})
+		return err
 	})
-	return decoded, err
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Share returns a name under which cmd, once it starts, can open the temporary
-// file that [Write] handed out. The file's own Name will not do: it may have none.
+// file of [Write] or [Borrow]. The file's own Name will not do: it may have none.
 func Share(cmd *exec.Cmd, f *os.File) (string, error) {
 	if _, err := os.Stat("/proc/self/fd"); err != nil || runtime.GOOS != "linux" {
 		return filepath.Abs(f.Name())
@@ -18,12 +18,11 @@ func Share(cmd *exec.Cmd, f *os.File) (string, error) {
 	return fmt.Sprintf("/proc/self/fd/%d", 2+len(cmd.ExtraFiles)), nil
 }
 
-// Borrow calls use on a temporary file beside path, which is gone afterwards.
-func Borrow(path string, use func(*os.File) error) error {
+// Borrow returns a temporary file beside path, of the kind that [Write] makes, to use until release.
+func Borrow(path string) (f *os.File, release func(), err error) {
 	d, err := newDraft(followLinks(path))
 	if err != nil {
-		return failure(path, err)
+		return nil, nil, failure(path, err)
 	}
-	defer d.discard()
-	return use(d.File)
+	return d.File, d.discard, nil
 }

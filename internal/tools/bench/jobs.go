@@ -24,6 +24,7 @@ var jobs = []job{
 	{"retouch", measureRetouch},
 	{"edit", measureEdits},
 	{"tracks", measureTracks},
+	{"deliver", measureDelivery},
 	{"long", measureLong},
 	{"window", measureWindow},
 }
