@@ -58,6 +58,9 @@ var soundInput = []string{"-protocol_whitelist", "pipe", "-f", "wav", "-ignore_l
 func (o *Output) coding(index int) []string {
 	stream := ":" + strconv.Itoa(index)
 	args := []string{"-c" + stream, o.coder.encoder, "-flags" + stream, "+bitexact"}
+	if o.coder == aacCoder { // its noise substitution can put bursts at full scale beside drums
+		args = append(args, "-aac_pns"+stream, "0")
+	}
 	if o.BitRateKbps > 0 {
 		args = append(args, "-b"+stream, strconv.Itoa(1000*o.BitRateKbps))
 	}

@@ -17,7 +17,7 @@ func measureDelivery(ctx context.Context, b bench) (rows []row, err error) {
 	cases := []struct{ what, input, output, coding string }{
 		{"FLAC", b.input(), "out.flac", "-c:a flac"},
 		{"MP3", b.input(), "out.mp3", "-c:a libmp3lame -b:a 256k"},
-		{"AAC", b.input(), "out.m4a", "-c:a aac -b:a 256k"},
+		{"AAC", b.input(), "out.m4a", "-c:a aac -aac_pns 0 -b:a 256k"},
 		{"Opus", b.input(), "out.opus", "-c:a libopus -b:a 160k"},
 		{"a video with PCM sound", video, "out.mov", "-c:v copy -c:a pcm_s16le"},
 	}
