@@ -262,3 +262,16 @@ func TestTheWandKeepsToAToneThatCrossesLouderSounds(t *testing.T) {
 		t.Errorf("the wand spilled to %v", b)
 	}
 }
+
+func TestSimilarLooksOnlyWhereTheShapeIs(t *testing.T) {
+	x, between := with(with(chord(5), beep(3000), 1), beep(3000), 3), make([]float32, at(0, 0.2).Len())
+	for hz := 3600.0; hz < 5500; hz += 150 {
+		vec.AddScaled(between, dsptest.Sine(testRate, len(between), hz, 0.3), 1)
+	}
+	x = with(with(x, between, 0.9), between, 3.2)
+	matches, err := Similar(t.Context(), mono(x), Rectangle(Box{1, 1.3, 2950, 3050}).Add(Rectangle(Box{1, 1.3, 5950, 6050})), 0)
+	if err != nil || len(matches) != 1 {
+		t.Fatalf("found %v: %v", matches, err)
+	}
+	within(t, "the match", matches[0].Shape.Bounds().StartS, 2.97, 3.03)
+}

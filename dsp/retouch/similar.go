@@ -38,6 +38,25 @@ func loudness(dst, power []float32, edges []int) []float32 {
 	return dst
 }
 
+// bandsNear returns the two edges of each band that comes within some bins of
+// a shape. What lies between a sound's harmonics is the programme, and differs each time.
+func (s Shape) bandsNear(edges []int, bins int, binHz float64) (bands [][]int) {
+	var reached []dsp.Span
+	for _, ring := range s.Outlines() {
+		low, high := math.Inf(1), 0.0
+		for _, p := range ring {
+			low, high = min(low, p.Hz), max(high, p.Hz)
+		}
+		reached = append(reached, dsp.Span{Start: int(low / binHz), End: int(high/binHz) + 2}.Widen(bins))
+	}
+	for i, end := range edges[1:] {
+		if slices.ContainsFunc(reached, dsp.Span{Start: edges[i], End: end}.Overlaps) {
+			bands = append(bands, edges[i:i+2])
+		}
+	}
+	return bands
+}
+
 // Similar returns the other places in s where the sound in a shape occurs, the likeliest
 // first. channel counts from 1, or is 0 for all. It reads all of s.
 //
@@ -57,12 +76,15 @@ func Similar(ctx context.Context, s dsp.Signal, shape Shape, channel int) ([]Mat
 		return nil, nil
 	}
 	// The bands beside the shape tell a sound that fills it from one that passes through.
-	edges := bandEdges(max(low-4, 0), min(high+4, l.bins), 32)
-	bands, sought := len(edges)-1, own.Widen(frames(aroundS, rateHz))
+	const beside = 4 // bins
+	near := shape.bandsNear(bandEdges(max(low-beside, 0), min(high+beside, l.bins), 32), beside, binHz)
+	bands, sought := len(near), own.Widen(frames(aroundS, rateHz))
 	first, length := max(sought.Start, 0)/hop, sought.Len()/hop+1
 	describe := func(l *lens, b dsp.Block, first, count int) (features []float32) {
 		for _, power := range l.powers(b, channel, first*hop-b.Start, hop, count) {
-			features = loudness(features, power, edges)
+			for _, edges := range near {
+				features = loudness(features, power, edges)
+			}
 		}
 		return features
 	}

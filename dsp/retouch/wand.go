@@ -83,7 +83,12 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 		for n := 1.0; n*bin/divisor < float64(l.bins); n++ {
 			k, along := int(n*bin/divisor+0.5), false
 			if w.tonal {
-				along = w.takeTone(k, peak*depth*depth, first, last)
+				// Under the tone lie the programme's own notes, so what is taken there must match it throughout.
+				share := 0.5
+				if n < divisor {
+					share = 0.85
+				}
+				along = w.takeTone(k, peak*depth*depth, share, first, last)
 			} else if hx, hy, p := w.loudest(x, k, 1); p > peak*depth*depth && w.movesWith(hy, y, max(first-8, 0), min(last+8, len(w.power)-1)) {
 				along = true
 				w.flood(hx, hy, p*depth, first, last)
@@ -142,9 +147,9 @@ func (w *wand) lasts(x, y, columns int) bool {
 	return end-first >= columns
 }
 
-// takeTone takes the ridge in a bin if it shows in most of the columns from first to last, and not
+// takeTone takes the ridge in a bin if it shows in a share of the columns from first to last, and not
 // beyond them. Louder sounds may hide the rest.
-func (w *wand) takeTone(y int, least float32, first, last int) bool {
+func (w *wand) takeTone(y int, least float32, share float64, first, last int) bool {
 	const blurred, beyond = 2, 8 // columns
 	shown := func(from, to int) (count int) {
 		for x := from; x <= to; x++ {
@@ -154,7 +159,7 @@ func (w *wand) takeTone(y int, least float32, first, last int) bool {
 		}
 		return count
 	}
-	if 2*shown(first, last) <= last-first || shown(first-blurred-beyond, first-blurred-1)+shown(last+blurred+1, last+blurred+beyond) > beyond {
+	if float64(shown(first, last)) <= share*float64(last-first) || shown(first-blurred-beyond, first-blurred-1)+shown(last+blurred+1, last+blurred+beyond) > beyond/2 {
 		return false
 	}
 	for x := first; x <= last; x++ {
