@@ -13,7 +13,7 @@ import (
 )
 
 // SidebarRowPt lets fourteen modules and their headings fit a small screen.
-const SidebarRowPt = 22
+const SidebarRowPt = 19
 
 const sidebarWidthPt = 220
 

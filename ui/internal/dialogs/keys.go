@@ -21,7 +21,7 @@ var mouse = [][2]string{
 
 // Keys shows each key with what it does, and the mouse's gestures.
 func (s *Stack) Keys(keys [][2]string) {
-	const columns, rowPt = 3, 21
+	const columns, rowPt = 4, 21
 	entries, sheet := slices.Concat(keys, mouse), container.NewHBox()
 	for column := range slices.Chunk(entries, (len(entries)+columns-1)/columns) {
 		names, meanings := controls.Rows(), controls.Rows()

@@ -45,7 +45,7 @@ type editPanel struct {
 func editing(s *workspace.Scope) declaration {
 	p := &editPanel{scope: s, keys: map[*workspace.Kind]string{}}
 	p.cut = p.newKind("Cut", "edit.cut", func(p *paint.Palette) color.NRGBA { return p.Off })
-	p.silence = p.newKind("Silence", "edit.silence", func(p *paint.Palette) color.NRGBA { return p.Noise })
+	p.silence = p.newKind("Silence", "edit.silence", func(p *paint.Palette) color.NRGBA { return p.Removed })
 	p.fadeIn = p.newKind("Fade in", "edit.fade_in", func(p *paint.Palette) color.NRGBA { return p.Accent })
 	p.fadeOut = p.newKind("Fade out", "edit.fade_out", func(p *paint.Palette) color.NRGBA { return p.Accent })
 	p.gain = p.newKind("Gain", "edit.gain", func(p *paint.Palette) color.NRGBA { return p.Output })

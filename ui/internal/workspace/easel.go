@@ -167,6 +167,9 @@ func (a *Easel) Select(shape retouch.Shape, channel int, add bool) {
 	if a.w.doc == nil {
 		return
 	}
+	// A brush reaches past the edges, which would earn a notice at every export.
+	endS, topHz := a.w.doc.Seconds(a.w.doc.Frames), float64(a.w.doc.Rate)/2
+	shape = shape.Mapped(func(p retouch.Point) retouch.Point { return retouch.Point{S: min(p.S, endS), Hz: min(p.Hz, topHz)} })
 	if add && !scene.sight.Selection.Empty() {
 		had, hadChannel := a.selected()
 		if shape = had.Add(shape); channel != 0 && channel != hadChannel {

@@ -90,3 +90,11 @@ func TestRetouchShowsSpectrogramsOnlyWhileItIsOpen(t *testing.T) {
 		t.Error("the spectrograms stayed")
 	}
 }
+
+func TestABrushStopsAtTheRecordingsEdges(t *testing.T) {
+	a := newBench(t).easel(1)
+	a.Select(retouch.Brush([]retouch.Dab{{Point: retouch.Point{S: 1, Hz: rateHz / 2}, RadiusS: 0.1, RadiusHz: 500}}), 0, false)
+	if b := a.Sketch().Shape.Bounds(); b.EndS != 1 || b.HighHz != rateHz/2 {
+		t.Errorf("it reaches to %v", b)
+	}
+}
