@@ -83,12 +83,7 @@ func Wand(ctx context.Context, s dsp.Signal, at Point, channel int, toleranceDB 
 		for n := 1.0; n*bin/divisor < float64(l.bins); n++ {
 			k, along := int(n*bin/divisor+0.5), false
 			if w.tonal {
-				// Under the tone lie the programme's own notes, so what is taken there must match it throughout.
-				share := 0.5
-				if n < divisor {
-					share = 0.85
-				}
-				along = w.takeTone(k, peak*depth*depth, share, first, last)
+				along = w.takeTone(k, peak*depth*depth, n < divisor, first, last)
 			} else if hx, hy, p := w.loudest(x, k, 1); p > peak*depth*depth && w.movesWith(hy, y, max(first-8, 0), min(last+8, len(w.power)-1)) {
 				along = true
 				w.flood(hx, hy, p*depth, first, last)
@@ -147,10 +142,15 @@ func (w *wand) lasts(x, y, columns int) bool {
 	return end-first >= columns
 }
 
-// takeTone takes the ridge in a bin if it shows in a share of the columns from first to last, and not
-// beyond them. Louder sounds may hide the rest.
-func (w *wand) takeTone(y int, least float32, share float64, first, last int) bool {
+// takeTone takes the ridge in a bin if it shows in most of the columns from first to last, and not
+// beyond them: louder sounds may hide the rest, and a note may follow it. Under the tone
+// lie the programme's own notes, so one there must match it throughout.
+func (w *wand) takeTone(y int, least float32, under bool, first, last int) bool {
 	const blurred, beyond = 2, 8 // columns
+	share, mostBeyond := 0.5, beyond
+	if under {
+		share, mostBeyond = 0.85, beyond/2
+	}
 	shown := func(from, to int) (count int) {
 		for x := from; x <= to; x++ {
 			if w.ridge(x, y) && w.power[x][y] > least {
@@ -159,7 +159,7 @@ func (w *wand) takeTone(y int, least float32, share float64, first, last int) bo
 		}
 		return count
 	}
-	if float64(shown(first, last)) <= share*float64(last-first) || shown(first-blurred-beyond, first-blurred-1)+shown(last+blurred+1, last+blurred+beyond) > beyond/2 {
+	if float64(shown(first, last)) <= share*float64(last-first) || shown(first-blurred-beyond, first-blurred-1)+shown(last+blurred+1, last+blurred+beyond) > mostBeyond {
 		return false
 	}
 	for x := first; x <= last; x++ {

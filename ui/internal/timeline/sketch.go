@@ -47,6 +47,9 @@ func (v *View) secondsPerPt() float64 {
 func (v *View) dabAt(at fyne.Position, lane int, radiusPt float64) retouch.Dab {
 	s := &v.t.sight
 	up, reach := min(max(float64(lane+1)-float64(at.Y-headerPt)/v.laneHeight(), 0), 1), radiusPt/v.laneHeight()
+	if edge := math.Round(up); math.Abs(up-edge)*v.laneHeight() < edgePt { // or a sliver of the sound would stay
+		up = edge
+	}
 	return retouch.Dab{
 		Point:   retouch.Point{S: float64(v.t.frameAt(shareAt(v, at.X))) / float64(s.RateHz), Hz: s.Display.Band.Hz(up)},
 		RadiusS: radiusPt * v.secondsPerPt(), RadiusHz: (s.Display.Band.Hz(up+reach) - s.Display.Band.Hz(up-reach)) / 2,
