@@ -49,7 +49,8 @@ func TestASideIsSplitTitledAndExported(t *testing.T) {
 
 	w.press("ctrl+i")
 	w.awaitDialog("the titles")
-	w.run("xdotool", "type", "Aurora\tUs\t\t\t\t\tAC/DC: \"Live\"\t..\t-y\n")
+	w.run("xdotool", "type", "Aurora\tUs\t\t\t\t\tAC/DC: \"Live\"\t..\t-y")
+	w.press("Return")
 	w.await("the dialog to close", func() bool { return w.look().plain() })
 	if markers := w.saved("side.burnish").Recipe.Markers(); len(markers) != 3 || math.Abs(markers[0].End-6) > 0.2 || markers[1].Start != markers[0].End {
 		t.Errorf("after the drag, the markers are %v", markers)
@@ -57,7 +58,8 @@ func TestASideIsSplitTitledAndExported(t *testing.T) {
 
 	w.press("ctrl+e")
 	w.awaitDialog("the export dialog")
-	w.run("xdotool", "type", "album.flac\n")
+	w.run("xdotool", "type", "album.flac")
+	w.press("Return")
 	names := []string{"01 AC-DC - 'Live'.flac", "02 side.flac", "03 -y.flac"}
 	w.await("the tracks", func() bool { return w.exists("album/" + names[2]) })
 	d.run(burnish(t), "repair", "side.burnish", "-o", "verb/", "--tracks", "regions", "--format", "flac")
