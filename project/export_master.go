@@ -14,19 +14,22 @@ import (
 // A master is a recipe rendered and measured once, from which any number of
 // files are written. It is safe for concurrent use, and must be closed.
 type master struct {
-	*Render // its Plan is for the whole
+	*Render // its Plan is for the whole, or for all that is counted
 
 	recipe   Recipe // with no switch at Auto
 	findings []Finding
-	integer  bool // samples past full scale would clip the files
+	integer  bool       // samples past full scale would clip the files
+	counted  []dsp.Span // merged, in written frames: what the shared gain is measured on; nil for the whole
 	releases []func()
 }
 
 // masterOptions say what a master must know of the files to come.
 type masterOptions struct {
-	rateHz   int  // 0 keeps the source's
-	integer  bool // samples past full scale would clip
-	removed  bool // what the repairs took out will be written too
+	rateHz  int  // 0 keeps the source's
+	integer bool // samples past full scale would clip
+	removed bool // what the repairs took out will be written too
+	// counted, unless nil, is all of the source that will be written. A needle that drops elsewhere holds no gain down.
+	counted  []dsp.Span
 	progress func(share float64)
 }
 
@@ -47,11 +50,42 @@ func (r *Recording) prepare(ctx context.Context, recipe Recipe, opts masterOptio
 	if opts.removed {
 		m.releases = append(m.releases, r.engine.Pin(m.taps[Removed].Node))
 	}
-	if err := r.level(ctx, m.Render, m.recipe.Loudness(), opts.integer, opts.progress); err != nil {
+	for _, span := range opts.counted {
+		m.counted = append(m.counted, m.form.times.WrittenSpan(span))
+	}
+	m.counted = dsp.Merge(m.counted)
+	if err := m.level(ctx, opts.progress); err != nil {
 		m.close()
 		return nil, err
 	}
 	return m, nil
+}
+
+// level renders m, and settles the gain that its parts share.
+func (m *master) level(ctx context.Context, progress func(share float64)) (err error) {
+	if err := m.recording.engine.RenderAll(ctx, m.shaped.Node, progress); err != nil {
+		return err
+	}
+	settings := m.recipe.Loudness()
+	if m.Plan, err = m.solveShared(ctx, settings); err == nil {
+		m.withGain(m.Plan.GainDB, settings.Limiter)
+	}
+	return err
+}
+
+func (m *master) solveShared(ctx context.Context, settings loudness.Settings) (*loudness.Plan, error) {
+	switch len(m.counted) {
+	case 0:
+		return m.solve(ctx, m.form.whole(), settings, m.integer)
+	case 1:
+		return m.solve(ctx, m.counted[0], settings, m.integer)
+	}
+	all := joinedOf(m.unlevelledSignal(Background(ctx)), m.counted)
+	measured, err := loudness.Measure(ctx, all, m.form.channelMask)
+	if err != nil {
+		return nil, err
+	}
+	return loudness.Solve(ctx, all, m.form.channelMask, measured, settings, m.integer)
 }
 
 // close lets the rendered audio go.

@@ -133,13 +133,14 @@ func (m *master) overshoot(set []*output, held map[*output]bool) (worst *output,
 func (m *master) lower(ctx context.Context, set []*output, byDB float64, limit bool) (err error) {
 	p, settings := set[0].part, m.recipe.Loudness()
 	if limit && (!settings.Keep || m.limiter.Active()) {
-		span := m.form.whole()
-		if p.own {
-			span = p.span
-		}
 		settings.Limiter.CeilingDB = min(m.limiter.CeilingDB-p.marginDB, p.plan.Output.TruePeakDBTP) - byDB
 		p.marginDB = m.limiter.CeilingDB - settings.Limiter.CeilingDB
-		if p.plan, err = m.solve(ctx, span, settings, m.integer); err != nil {
+		if p.own {
+			p.plan, err = m.solve(ctx, p.span, settings, m.integer)
+		} else {
+			p.plan, err = m.solveShared(ctx, settings)
+		}
+		if err != nil {
 			return err
 		}
 	} else {

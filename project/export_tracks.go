@@ -35,7 +35,8 @@ type ExportedTrack struct {
 	Written *loudness.Result // nil if all are in one file
 }
 
-// ExportedTracks describes an album. Its Frames are those of all the tracks, and its Written is nil unless they are in one file.
+// ExportedTracks describes an album. Unless it is one file, its Frames and
+// Loudness are those of all the tracks together, and its Written is nil.
 type ExportedTracks struct {
 	Exported
 	Tracks   []ExportedTrack
@@ -85,7 +86,11 @@ func (s *side) writeEach(ctx context.Context, folder string, stage *audio.Stage,
 			return result, err
 		}
 	}
-	m, err := r.prepare(ctx, s.recipe, plan.masterOptions(opts.ExportOptions))
+	mastering := plan.masterOptions(opts.ExportOptions)
+	for _, t := range s.tracks {
+		mastering.counted = append(mastering.counted, t.Span(r.Rate()))
+	}
+	m, err := r.prepare(ctx, s.recipe, mastering)
 	if err != nil {
 		return result, err
 	}

@@ -19,12 +19,12 @@ func (m *master) measureWritten(ctx context.Context, track dsp.Signal, p part) (
 	return loudness.Measure(ctx, excerpt{track, p.span, clamped}, m.form.channelMask)
 }
 
-// measureWhole returns the loudness of all of m at the gain of p, before any coding.
+// measureWhole returns the loudness of all that m counts at the gain of p, before any coding.
 func (m *master) measureWhole(ctx context.Context, p part) (*loudness.Result, error) {
 	if p.trimDB == 0 {
 		return p.plan.Output, nil
 	}
-	return loudness.Measure(ctx, m.track(ctx, p), m.form.channelMask)
+	return loudness.Measure(ctx, joinedOf(m.track(ctx, p), m.counted), m.form.channelMask)
 }
 
 // An excerpt is a part of a signal, with silence around it.
@@ -50,6 +50,46 @@ func (e excerpt) Read(dst [][]float32, start int) error {
 		}
 	}
 	return err
+}
+
+// joined is parts of a signal, end to end.
+type joined struct {
+	dsp.Signal
+	parts []dsp.Span
+}
+
+// joinedOf returns s itself for no parts.
+func joinedOf(s dsp.Signal, parts []dsp.Span) dsp.Signal {
+	if len(parts) == 0 {
+		return s
+	}
+	return joined{s, parts}
+}
+
+func (j joined) Frames() (frames int) {
+	for _, part := range j.parts {
+		frames += part.Len()
+	}
+	return frames
+}
+
+func (j joined) Read(dst [][]float32, start int) error {
+	for _, x := range dst {
+		clear(x)
+	}
+	into, at := make([][]float32, len(dst)), 0
+	for _, part := range j.parts {
+		if common := (dsp.Span{Start: at, End: at + part.Len()}).Intersect(dsp.Span{Start: start, End: start + len(dst[0])}); !common.Empty() {
+			for c, x := range dst {
+				into[c] = x[common.Start-start : common.End-start]
+			}
+			if err := j.Signal.Read(into, part.Start+common.Start-at); err != nil {
+				return err
+			}
+		}
+		at += part.Len()
+	}
+	return nil
 }
 
 type scaled struct {

@@ -66,6 +66,21 @@ func TestOneGainServesTheSideUnlessEachIsAskedFor(t *testing.T) {
 	}
 }
 
+func TestWhatIsInNoTrackHoldsNoGainDown(t *testing.T) {
+	in := dsp.Buffer{RateHz: testRate, Samples: [][]float32{dsptest.Sine(testRate, 5*testRate, 1000, 0.01)}}
+	for _, needle := range []int{testRate / 2, 5 * testRate / 2} {
+		copy(in.Samples[0][needle:], dsptest.Sine(testRate, testRate/4, 200, 0.9))
+	}
+	r, tracks := openBuffer(t, in), []Track{{Region: Region{Start: 1, End: 2}}, {Region: Region{Start: 3, End: 5}}}
+	for _, tracks := range [][]Track{tracks, tracks[:1]} {
+		for _, got := range must(r.ExportTracks(t.Context(), recipeOf(t, "none", "loudness.target=-16"), tracks, t.TempDir(), TrackOptions{}))(t).Tracks {
+			if math.Abs(got.Written.IntegratedLUFS+16) > 0.1 {
+				t.Errorf("track %d of %d has %.1f LUFS", got.Number, len(tracks), got.Written.IntegratedLUFS)
+			}
+		}
+	}
+}
+
 func TestATitleStaysText(t *testing.T) {
 	r, folder := openBuffer(t, dsptest.Music(1, testRate, 1, testRate)), filepath.Join(t.TempDir(), "new", "album")
 	long := strings.Repeat("é", 300)
