@@ -49,6 +49,11 @@ func NewSpectrogram(ctx context.Context, s dsp.Signal, v Viewport, columns, rows
 
 // Run analyzes s. It reads only spans that are ready.
 func (a Analysis) Run(ctx context.Context, s dsp.Signal, ready func(dsp.Span) bool) (*Spectrogram, error) {
+	return a.Renew(ctx, s, ready, nil, nil)
+}
+
+// Renew is Run, but takes from old, if that is of the same analysis, the columns whose samples are unchanged.
+func (a Analysis) Renew(ctx context.Context, s dsp.Signal, ready func(dsp.Span) bool, old *Spectrogram, unchanged func(dsp.Span) bool) (*Spectrogram, error) {
 	s = a.Show.Of(s)
 	g := &Spectrogram{Analysis: a, known: make([]bool, a.Columns)}
 	for range s.Channels() {
@@ -69,8 +74,17 @@ func (a Analysis) Run(ctx context.Context, s dsp.Signal, ready func(dsp.Span) bo
 			continue
 		}
 		length := column.frames(span.Len())
+		start := (span.Start + span.End - length) / 2
+		if old != nil && old.Analysis == a && old.known[x] && unchanged(dsp.Span{Start: start, End: start + length}) {
+			for lane, levels := range g.levels {
+				for i := x; i < len(levels); i += a.Columns {
+					levels[i] = old.levels[lane][i]
+				}
+			}
+			continue
+		}
 		block = dsp.Resize(block, s.Channels(), length)
-		if err := s.Read(block, (span.Start+span.End-length)/2); err != nil {
+		if err := s.Read(block, start); err != nil {
 			return nil, err
 		}
 		for lane, samples := range block {

@@ -1,6 +1,8 @@
 package workspace
 
 import (
+	"image"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -96,5 +98,25 @@ func TestABrushStopsAtTheRecordingsEdges(t *testing.T) {
 	a.Select(retouch.Brush([]retouch.Dab{{Point: retouch.Point{S: 1, Hz: rateHz / 2}, RadiusS: 0.1, RadiusHz: 500}}), 0, false)
 	if b := a.Sketch().Shape.Bounds(); b.EndS != 1 || b.HighHz != rateHz/2 {
 		t.Errorf("it reaches to %v", b)
+	}
+}
+
+func TestASpectrogramRenewedInPartEqualsOneMadeAnew(t *testing.T) {
+	b := newBench(t)
+	a := b.easel(30)
+	b.Scene.Fit(Lower, image.Pt(300, 40))
+	b.settle()
+	for what, change := range map[string]func(){
+		"an edit":   func() { a.Select(box(16, 16.37), 0, false); a.Apply(retouch.Gain) }, // up to a tile's border
+		"a setting": func() { b.set("eq.boom", "10") },
+	} {
+		before := b.Scene.Sight().Panes[Lower].Spectrogram
+		change()
+		b.settle()
+		got := b.Scene.Sight().Panes[Lower].Spectrogram
+		want, err := got.Run(t.Context(), b.doc.Render.tapped(project.Output)(t.Context()), func(dsp.Span) bool { return true })
+		if err != nil || !reflect.DeepEqual(got, want) || reflect.DeepEqual(got, before) {
+			t.Errorf("after %s the picture is stale: %v", what, err)
+		}
 	}
 }

@@ -3,6 +3,7 @@ package workspace
 import (
 	"context"
 	"image"
+	"slices"
 	"time"
 
 	"burnish/dsp"
@@ -26,8 +27,9 @@ type Pane struct {
 type loader struct {
 	sizePx              image.Point // of the area that the lanes share
 	detail, spectrogram task
-	runs                *Runs // with which the detail was marked
-	version             int64 // of the overview that the spectrogram is of; 0 for the input, which never changes
+	runs                *Runs        // with which the detail was marked
+	version             int64        // of the overview that the spectrogram is of; 0 for the input, which never changes
+	stamps              []wave.Stamp // of the tiles that the spectrogram is of
 }
 
 func (l *loader) reset() {
@@ -146,11 +148,15 @@ func (s *Scene) loadSpectrogram(d *Document, p *Pane, l *loader) {
 	if same && version == l.version {
 		return
 	}
-	tapped := d.Render.tapped(p.Tap)
+	tapped, old, before, now := d.Render.tapped(p.Tap), p.Spectrogram, l.stamps, d.Render.stamps[p.Tap]
+	unchanged := func(span dsp.Span) bool {
+		first, end := max(span.Start, 0)/wave.TileFrames, min(span.End/wave.TileFrames+1, len(now))
+		return len(before) == len(now) && first < end && slices.Equal(before[first:end], now[first:end])
+	}
 	derive(d, &l.spectrogram, func(ctx context.Context) (*wave.Spectrogram, error) {
-		return wanted.Run(ctx, tapped(ctx), ready)
+		return wanted.Renew(ctx, tapped(ctx), ready, old, unchanged)
 	}, func(g *wave.Spectrogram) {
-		p.Spectrogram, l.version = g, version
+		p.Spectrogram, l.version, l.stamps = g, version, now
 		s.w.changed(Picture)
 		s.load()
 	})
