@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 
 	"burnish/audio/internal/codec"
 	"burnish/audio/internal/pcm"
@@ -73,7 +74,7 @@ func (o *Output) muxing(ctx context.Context) []string {
 	if o.container.iso() {
 		args = append(args, "-movflags", "+faststart")
 		// The length is stated in the movie's ticks, which are otherwise milliseconds.
-		if ffmpegSays(ctx, "-movie_timescale", "-h", "muxer=mov") {
+		if strings.Contains(askFFmpeg(ctx, "-h", "muxer=mov"), "-movie_timescale") {
 			args = append(args, "-movie_timescale", strconv.Itoa(o.Rate))
 		}
 	}
@@ -87,8 +88,22 @@ func (c container) iso() bool { return slices.Contains([]string{"ipod", "mov", "
 func (e *encoder) writeMP3(ctx context.Context, file *os.File) error {
 	h := e.header
 	h.Meta = e.fitMetadata()
-	cmd := ffmpegCommand(ctx, soundInput, e.coding(0), []string{"-f", "mp3", "-write_xing", "0", "-id3v2_version", "0", "pipe:1"})
+	makeUp := []string{"-af", fmt.Sprintf("volume=1/%g", lameScale(e.BitRateKbps))}
+	cmd := ffmpegCommand(ctx, soundInput, makeUp, e.coding(0), []string{"-f", "mp3", "-write_xing", "0", "-id3v2_version", "0", "pipe:1"})
 	return runFFmpeg(cmd, e.feed, func(coded io.Reader) error { return mp3.Write(file, h, coded) })
+}
+
+// lameScale returns the gain that LAME's preset for a bit rate applies unasked, by which a loudness target would be missed.
+func lameScale(kbps int) float64 {
+	switch {
+	case kbps <= 160:
+		return 0.95
+	case kbps == 192:
+		return 0.97
+	case kbps == 224:
+		return 0.98
+	}
+	return 1
 }
 
 // writeSound writes a file with no picture but its cover.

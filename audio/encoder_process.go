@@ -1,7 +1,6 @@
 package audio
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +29,7 @@ func installAdvice() string {
 	case "windows":
 		return "install it with `winget install ffmpeg`"
 	}
-	return "install it with `sudo apt install ffmpeg`, or your system's like"
+	return "install it with `sudo apt install ffmpeg`, or with your system's own package manager"
 }
 
 func ffmpegCommand(ctx context.Context, args ...[]string) *exec.Cmd {
@@ -42,22 +41,29 @@ func ffmpegCommand(ctx context.Context, args ...[]string) *exec.Cmd {
 // answers holds what each ffmpeg said to each question, since to start one takes 0.1 s.
 var answers sync.Map
 
-// ffmpegSays reports whether ffmpeg's answer to a question about itself has word in it.
-func ffmpegSays(ctx context.Context, word string, question ...string) bool {
+// askFFmpeg returns ffmpeg's answer to a question about itself, or "".
+func askFFmpeg(ctx context.Context, question ...string) string {
 	cmd := ffmpegCommand(ctx, question)
 	key := [2]string{cmd.Path, strings.Join(question, " ")}
 	if known, ok := answers.Load(key); ok {
-		return strings.Contains(known.(string), word)
+		return known.(string)
 	}
 	text, err := cmd.Output()
 	if err == nil {
 		answers.Store(key, string(text))
 	}
-	return bytes.Contains(text, []byte(word))
+	return string(text)
+}
+
+// muxerVersion returns libavformat's major version, which is 59 in ffmpeg 5 and 61 in ffmpeg 7, or 0.
+func muxerVersion(ctx context.Context) (major int) {
+	_, rest, _ := strings.Cut(askFFmpeg(ctx, "-version"), "\nlibavformat")
+	_, _ = fmt.Sscanf(rest, "%d", &major)
+	return major
 }
 
 func checkEncoder(ctx context.Context, c *coder) error {
-	if ffmpegSays(ctx, " "+c.encoder+" ", "-encoders") || ctx.Err() != nil {
+	if strings.Contains(askFFmpeg(ctx, "-encoders"), " "+c.encoder+" ") || ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return codec.Unsupported("the installed ffmpeg cannot code %s, for which it needs the encoder %s: %s", c.name, c.encoder, installAdvice())

@@ -105,7 +105,11 @@ func (e *encoder) tagOptions() (inputs []tagInput, outputs []string) {
 			fmt.Fprintf(&text, "%s=%s\n", escaper.Replace(key), escaper.Replace(t.Value))
 		}
 	}
-	for _, k := range h.Meta.Chapters(h.Frames) {
+	chapters := h.Meta.Chapters(h.Frames)
+	if e.container.iso() && len(chapters) > 0 && chapters[0].Start > 0 { // or the first would move to the start
+		chapters = slices.Insert(chapters, 0, meta.Marker{Length: chapters[0].Start})
+	}
+	for _, k := range chapters {
 		fmt.Fprintf(&text, "[CHAPTER]\nTIMEBASE=1/%d\nSTART=%d\nEND=%d\ntitle=%s\n", h.Rate, k.Start, k.Start+k.Length, escaper.Replace(strings.TrimRight(k.Label, `\`)))
 	}
 	inputs = []tagInput{{"ffmetadata", []byte(text.String())}}

@@ -90,6 +90,17 @@ func TestTheBitRateSetsTheSizeAndTheBytesRepeat(t *testing.T) {
 	}
 }
 
+func TestMP3KeepsTheLevelAtEveryBitRate(t *testing.T) {
+	needFFmpeg(t)
+	tone := dsp.Buffer{RateHz: 44100, Samples: [][]float32{dsptest.Sine(44100, 44100, 997, 0.1)}}
+	for _, kbps := range []int{160, 192, 224, 256} {
+		// BS.1770 puts such a tone at -23.01 LUFS.
+		if _, result := export(t, "a.mp3", tone, ExportOptions{BitRateKbps: kbps}); math.Abs(result.Decoded.IntegratedLUFS+23.01) > 0.05 {
+			t.Errorf("at %d kbit/s it decodes to %.2f LUFS", kbps, result.Decoded.IntegratedLUFS)
+		}
+	}
+}
+
 func TestWhatACodecLacksIsConvertedOrRefused(t *testing.T) {
 	needFFmpeg(t)
 	for _, c := range []struct {
@@ -162,7 +173,7 @@ func TestLossyFilesKeepCoversChaptersAndLongTags(t *testing.T) {
 	h := codec.Header{Rate: 48000, Sample: pcm.Int16, Meta: meta.Metadata{
 		Tags:     []meta.Tag{{Key: TagTrack, Value: "3"}, {Key: trackTotalKey, Value: "12"}, {Key: "LYRICS", Value: lyrics}, {Key: "ISRC", Value: "X"}, {Key: TagTitle, Value: `a\`}},
 		Pictures: []meta.Picture{{Kind: 3, MIME: "image/png", Data: cover.Bytes()}},
-		Markers:  []meta.Marker{{ID: 1, Start: 0, Label: "a=b;#"}, {ID: 2, Start: 76800, Label: "-y"}},
+		Markers:  []meta.Marker{{ID: 1, Start: 4800, Label: "a=b;#"}, {ID: 2, Start: 76800, Label: "-y"}},
 	}}
 	source := open(t, write(t, "source.flac", h, hiss(48000, 1, 96000).Samples))
 	for _, name := range lossyNames {
@@ -173,7 +184,10 @@ func TestLossyFilesKeepCoversChaptersAndLongTags(t *testing.T) {
 		if track := strings.TrimSuffix(tags[TagTrack]+"/"+tags[trackTotalKey], "/"); track != "3/12" || tags["LYRICS"] != lyrics || tags[TagTitle] != `a\` {
 			t.Errorf("%s has the tags %.40q", name, tags)
 		}
-		if len(markers) != 2 || markers[0].Label != "a=b;#" || markers[1].Label != "-y" || markers[1].Start != 76800 {
+		if name == "a.m4a" && len(markers) > 0 { // whose chapters cover all the time
+			markers = markers[1:]
+		}
+		if len(markers) != 2 || markers[0].Start != 4800 || markers[0].Label != "a=b;#" || markers[1].Label != "-y" || markers[1].Start != 76800 {
 			t.Errorf("%s has the markers %+v", name, markers)
 		}
 		if !bytes.Equal(tool(t, "ffmpeg", "-v", "error", "-i", path, "-map", "0:v", "-c", "copy", "-f", "image2pipe", "-"), cover.Bytes()) {

@@ -43,6 +43,7 @@ type videoStream struct {
 	Codec       string `json:"codec_name"`
 	Tag         string `json:"codec_tag_string"`
 	Disposition map[string]int
+	SideData    []struct{ Rotation float64 } `json:"side_data_list"`
 }
 
 func (s videoStream) isPicture() bool { return s.Kind == "video" && s.Disposition["attached_pic"] == 0 }
@@ -106,6 +107,11 @@ func (o *Output) planVideo(ctx context.Context, opts ExportOptions) (err error) 
 		for _, s := range o.video.Streams {
 			if !o.carries(s) && !s.rebuilt() {
 				o.notef("stream %d (%s, %s) was left out: ffmpeg cannot copy it into %s", s.Index, s.Kind, cmp.Or(s.Codec, s.Tag), o.container.Name)
+			}
+			for _, side := range s.SideData {
+				if side.Rotation != 0 && !o.container.iso() && muxerVersion(ctx) < 61 {
+					o.notef("the picture may play on its side: this ffmpeg cannot state a rotation in %s, so use MOV or MP4", o.container.Name)
+				}
 			}
 		}
 	}

@@ -40,7 +40,7 @@ func (o *Output) remux(ctx context.Context) *exec.Cmd {
 	args := slices.Concat(v.input, v.input)
 	// It also states Opus's delay in Matroska without adding it to the times.
 	var opusDelay []string
-	if !o.container.iso() && ffmpegSays(ctx, "libavformat    59.", "-version") {
+	if !o.container.iso() && muxerVersion(ctx) == 59 {
 		opusDelay = []string{"-itsoffset", "0.0065"}
 	}
 	if o.coder == opusCoder {

@@ -173,6 +173,11 @@ func TestAPhonesOwnBoxesStayAndItsOldSoundGoes(t *testing.T) {
 	if turn := list(t, path).Streams[0].SideData; len(turn) != 1 || turn[0]["rotation"] != -90.0 {
 		t.Errorf("the picture has %v", turn)
 	}
+	other, result := export(t, "b.mkv", fresh, ExportOptions{Source: source})
+	notices, turned := strings.Join(result.Notices, "\n"), len(list(t, other).Streams[0].SideData) > 0
+	if !strings.Contains(notices, "(data, mebx) was left out") || !turned && !strings.Contains(notices, "on its side") {
+		t.Errorf("in Matroska, the notices are %q", notices)
+	}
 	trace := interleaved(part(old.Samples, 50000, 50020), pcm.Int16)
 	if !bytes.Contains(content, trace) || bytes.Contains(written, trace) || !dsptest.Equal(decodeWithFFmpeg(t, path, 1), fresh.Samples) {
 		t.Error("the old sound is still in the file, or the new is not exact")

@@ -117,7 +117,7 @@ func (m *master) overshoot(set []*output, held map[*output]bool) (worst *output,
 	bound := !m.recipe.Loudness().Keep || m.limiter.Active()
 	for _, o := range set {
 		if decoded := o.result.Decoded; decoded != nil {
-			bound = bound || held[o] || decoded.SamplePeakDB > 0
+			bound = bound || held[o] || o.part.gainDB() != 0 || decoded.SamplePeakDB > 0
 			if over := decoded.TruePeakDBTP - m.limiter.CeilingDB; over > overDB {
 				worst, overDB = o, over
 			}

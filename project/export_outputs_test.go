@@ -36,7 +36,8 @@ func TestALossyFileMeetsTheCeilingWhenDecoded(t *testing.T) {
 	}{
 		{"a.mp3", 0.5, []string{"loudness.target=-3.5", "loudness.limiter=lookahead"}, 0, true},
 		{"a.opus", 0.5, []string{"loudness.target=0"}, 0, true},
-		{"a.m4a", 1, nil, 0, true}, // it would clip
+		{"a.m4a", 1, nil, 0, true},  // it would clip
+		{"a.opus", 2, nil, 0, true}, // it is turned down to the ceiling before the coding
 		{"a.mp3", 0.5, []string{"loudness.target=-20"}, -20, false},
 	} {
 		r, path := openBuffer(t, squared(c.peak)), filepath.Join(t.TempDir(), c.name)
