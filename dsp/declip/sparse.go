@@ -46,7 +46,11 @@ func (p sparse) renderPair(ctx context.Context, dst [][]float32, st stretch, cor
 	if clipped.Empty() {
 		return nil
 	}
-	around := clipped.Widen(p.Grid().Margin).Intersect(st.span())
+	margin := p.Grid().Margin
+	if p.quality != Best { // what lies further off than half a window changes next to nothing
+		margin = min(margin, planFor(p.quality, p.unit, st.density(p.unit)).longestWindow()/2)
+	}
+	around := clipped.Widen(margin).Intersect(st.span())
 	err := p.restore(ctx, st.crop(around), func(c, frame int, v float32) {
 		if frame += around.Start; core.Contains(frame) {
 			dst[c][frame-core.Start] = v
