@@ -51,14 +51,17 @@ func denoiseModule() *Module {
 			if err != nil {
 				return nil, err
 			}
-			noise = noise.Tracked(denoise.Tracking(recipe.word("denoise.track")))
-			return denoise.New(r.Rate(), noise, denoise.Settings{
-				Method:      denoise.Method(recipe.word("denoise.method")),
-				ReductionDB: recipe.number("denoise.reduction"),
-			}), nil
+			return r.denoiser(noise, recipe), nil
 		},
 		examine: examineNoise,
 	}
+}
+
+func (r *Recording) denoiser(noise *denoise.Profile, recipe Recipe) dsp.Processor {
+	return denoise.New(r.Rate(), noise.Tracked(denoise.Tracking(recipe.word("denoise.track"))), denoise.Settings{
+		Method:      denoise.Method(recipe.word("denoise.method")),
+		ReductionDB: recipe.number("denoise.reduction"),
+	})
 }
 
 // NoiseFloor returns the survey of the source's noise.
@@ -100,9 +103,25 @@ func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile,
 		}
 		return found.Profile(saved, r.Rate(), r.Channels()), nil
 	}
-	regions, err := r.NoiseRegions(ctx, recipe)
+	l, err := r.noiseLesson(ctx, recipe)
 	if err != nil {
 		return nil, err
+	}
+	return remember(ctx, r, l.key, func(ctx context.Context) (*denoise.Profile, error) {
+		return found.Learn(ctx, r.signal(ctx, l.input), l.regions)
+	})
+}
+
+// A lesson is what the noise is learned from.
+type lesson struct {
+	input   node
+	regions []dsp.Span
+	key     string // names both
+}
+
+func (r *Recording) noiseLesson(ctx context.Context, recipe Recipe) (l lesson, err error) {
+	if l.regions, err = r.NoiseRegions(ctx, recipe); err != nil {
+		return l, err
 	}
 	// Clicks and hum must not be learned as noise. But noise is not clipped, and
 	// no single click matters, so work on those two does not learn it anew.
@@ -112,14 +131,11 @@ func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile,
 			delete(quick.values, key)
 		}
 	}
-	input, err := r.chain(ctx, quick, "denoise")
-	if err != nil {
-		return nil, err
+	if l.input, err = r.chain(ctx, quick, "denoise"); err != nil {
+		return l, err
 	}
-	key := fmt.Sprint("noise ", input.stamp(r.Whole()), regions)
-	return remember(ctx, r, key, func(ctx context.Context) (*denoise.Profile, error) {
-		return found.Learn(ctx, r.signal(ctx, input), regions)
-	})
+	l.key = fmt.Sprint("noise ", l.input.stamp(r.Whole()), l.regions)
+	return l, nil
 }
 
 func tidyPrint(text string) (string, error) {

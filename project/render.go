@@ -34,7 +34,9 @@ type Render struct {
 	shaped    node // the chain's output before the loudness stage
 	form      *form
 	limiter   limiter.Settings
-	stages    *stages // a pointer, so that renders stay comparable
+	// These are pointers, so that renders stay comparable.
+	stages *stages
+	recipe *Recipe
 }
 
 // stages holds those of the modules that have one.
@@ -74,7 +76,12 @@ func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error)
 	if err != nil {
 		return nil, err
 	}
-	settings := recipe.Loudness()
+	return p.estimated(ctx)
+}
+
+// estimated gives p its gain, if that is known, and else an estimate.
+func (p *Render) estimated(ctx context.Context) (*Render, error) {
+	r, settings := p.recording, p.recipe.Loudness()
 	if known, ok := r.plans.Peek(planKey{input: p.measureKey(p.form.whole()), settings: settings}); ok {
 		p.Plan, p.GainDB = known, known.GainDB
 	} else if !settings.Keep {
@@ -108,10 +115,15 @@ func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(sha
 
 // unlevelled returns recipe's render without the loudness stage, to be written at a rate, or 0 for r's own.
 func (r *Recording) unlevelled(ctx context.Context, recipe Recipe, rateHz int) (*Render, error) {
-	p := &Render{recording: r, form: r.formOf(recipe, rateHz), stages: &stages{}}
+	return r.assemble(recipe, rateHz, func(input node, m *Module) (node, error) { return r.extend(ctx, input, m, recipe) })
+}
+
+// assemble is unlevelled, with each module's stage made by extend.
+func (r *Recording) assemble(recipe Recipe, rateHz int, extend func(input node, m *Module) (node, error)) (*Render, error) {
+	p := &Render{recording: r, form: r.formOf(recipe, rateHz), stages: &stages{}, recipe: &recipe}
 	last := r.source()
 	for _, m := range modules {
-		next, err := r.extend(ctx, last, m, recipe)
+		next, err := extend(last, m)
 		if err != nil {
 			return nil, err
 		}

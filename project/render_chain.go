@@ -54,7 +54,12 @@ func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Re
 	if err != nil || processor == nil {
 		return input, err
 	}
-	spec := engine.Spec{Processor: processor, Name: m.Key, Costly: m.Repairs(), Watched: m.Examined()}
+	return r.stage(input, m, recipe, m.Key, processor), nil
+}
+
+// stage returns processor's output on input. The name and m's settings must tell it from every other.
+func (r *Recording) stage(input node, m *Module, recipe Recipe, name string, processor dsp.Processor) node {
+	spec := engine.Spec{Processor: processor, Name: name, Costly: m.Repairs(), Watched: m.Examined()}
 	if m.Repairs() {
 		spec.Allowed = r.allowedByChannel(recipe, m)
 	}
@@ -67,7 +72,7 @@ func (r *Recording) extend(ctx context.Context, input node, m *Module, recipe Re
 			spec.Name += fmt.Sprint(";", v)
 		}
 	}
-	return node{r.engine.Stage(input.Node, spec)}, nil
+	return node{r.engine.Stage(input.Node, spec)}
 }
 
 func (r *Recording) allowedByChannel(recipe Recipe, m *Module) (allowed [][]dsp.Span) {

@@ -39,50 +39,16 @@ func (l looped) Read(dst [][]float32, start int) error {
 }
 
 // writeDemo writes the damaged demo, repeated, as 16-bit stereo at 44.1 kHz.
-func (u *user) writeDemo(length time.Duration) string {
-	b := dsptest.Map(demo.Damaged(), func(v float32) float32 { return float32(math.Round(float64(v)*32768)) / 32768 })
+func (u *user) writeDemo(length time.Duration) string { return u.writeLooped(demo.Damaged(), length) }
+
+func (u *user) writeLooped(b dsp.Buffer, length time.Duration) string {
+	b = dsptest.Map(b, func(v float32) float32 { return float32(math.Round(float64(v)*32768)) / 32768 })
 	_, err := audio.Export(u.t.Context(), u.path("long.wav"), looped{b, int(length.Seconds()) * b.RateHz}, audio.ExportOptions{Depth: "16"})
 	u.must(err)
 	return u.path("long.wav")
 }
 
 func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
-
-// BenchmarkWindowPreview times a changed setting and Preview, until the device
-// is handed sound. The modules that it changes are all on, and the median of five changes counts.
-func BenchmarkWindowPreview(b *testing.B) {
-	u := newUser(b)
-	u.drop(u.writeDemo(time.Minute))
-	all, err := u.doc().Recipe().WithModules("declip,declick,dehum,denoise,eq,clipper")
-	u.must(err)
-	u.doc().Edit("All on", all)
-	for _, c := range []struct {
-		module, key string
-		from, step  float64
-	}{
-		{"loudness", "loudness.target", -25, 1}, {"clipper", "clipper.drive", 1.1, 0.1}, {"eq", "eq.boom", 5, 5},
-		{"denoise", "denoise.reduction", 13, 1}, {"dehum", "dehum.reduction", 30, 1}, {"declick", "declick.threshold", 7, 0.1},
-		{"declip", "declip.upper", 0.355, 0.001},
-	} {
-		s, err := project.FindSetting(c.key)
-		u.must(err)
-		u.work.Scope(c.module).Open()
-		var waits []time.Duration
-		for i := range 5 {
-			u.settle()
-			began := time.Now()
-			u.work.Opened().Change(s, project.Value{Number: c.from + c.step*float64(i)}, true)
-			u.work.Playback.Preview()
-			u.until("playback", u.player().Playing)
-			u.hear(0.001)
-			waits = append(waits, time.Since(began))
-			u.work.Playback.Stop()
-			u.device.Pump(4800) // the fade out
-		}
-		slices.Sort(waits)
-		b.ReportMetric(milliseconds(waits[len(waits)/2]), "ms-after-"+c.module)
-	}
-}
 
 // BenchmarkWindowHour opens an hour of WAV, and then draws it.
 func BenchmarkWindowHour(b *testing.B) {

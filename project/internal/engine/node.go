@@ -1,10 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"burnish/dsp"
 	"burnish/internal/numeric/vec"
@@ -72,6 +76,35 @@ func (n removedNode) Stamp(span dsp.Span) Hash {
 	kept := n.Node.Stamp(span)
 	return hash(append(kept[:], "removed"...))
 }
+
+// Less returns input less part. Like a gain, it is worked out as it is read.
+func Less(input, part Node) Node { return lessNode{input, part} }
+
+type lessNode struct{ input, part Node }
+
+func (n lessNode) read(ctx context.Context, dst [][]float32, start int) error {
+	part, release := borrow(len(dst), len(dst[0]))
+	defer release()
+	err := cmp.Or(n.input.read(ctx, dst, start), n.part.read(ctx, part, start))
+	for c := range dst {
+		vec.AddScaled(dst[c], part[c], -1)
+	}
+	return err
+}
+
+func (n lessNode) prepare(ctx context.Context, span dsp.Span) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return n.input.prepare(ctx, span) })
+	group.Go(func() error { return n.part.prepare(ctx, span) })
+	return group.Wait()
+}
+
+func (n lessNode) settings() Hash { return less(n.input.settings(), n.part.settings()) }
+func (n lessNode) stages() int    { return n.input.stages() + n.part.stages() }
+
+func (n lessNode) Stamp(span dsp.Span) Hash { return less(n.input.Stamp(span), n.part.Stamp(span)) }
+
+func less(a, b Hash) Hash { return hash(slices.Concat(a[:], []byte("less"), b[:])) }
 
 // Scaled returns input times gain. It scales as it is read, which costs less than a copy in the cache.
 func Scaled(input Node, gain float32) Node { return gainNode{input, gain} }

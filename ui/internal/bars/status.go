@@ -95,6 +95,9 @@ func loudnessOf(d *workspace.Document) string {
 	if d == nil || d.Loudness == nil {
 		return ""
 	}
+	if d.Render.Sketching() {
+		return "Playing a first answer; the exact sound follows"
+	}
 	both := func(lufs, peak float64) string {
 		return workspace.Reading("%.1f", lufs, "LUFS") + ", " + workspace.Reading("%+.1f", peak, "dBTP")
 	}

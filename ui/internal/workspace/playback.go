@@ -121,7 +121,7 @@ func (p *Playback) feed() {
 	if d == nil {
 		return
 	}
-	render, alone := d.Render.current, p.alone
+	render, alone := d.Render.heard(), p.alone
 	if render != nil && alone == nil && l.Tap == project.Output && render.FoldLU() != 0 {
 		l.Solo = 1 // all its channels are the one that is written
 	}
@@ -150,7 +150,7 @@ func (p *Playback) feed() {
 
 // times returns the cuts and the speed of what is heard, or nil. The input has none.
 func (p *Playback) times() *timing.Map {
-	if render := p.w.doc.Render.current; render != nil && p.alone == nil && p.listening.Tap != project.Input {
+	if render := p.w.doc.Render.heard(); render != nil && p.alone == nil && p.listening.Tap != project.Input {
 		return render.TimeMap()
 	}
 	return nil
@@ -205,6 +205,7 @@ func (p *Playback) play(span dsp.Span, from int, leads bool) {
 			p.w.Status.Say("All of this is cut. Press 1 to hear it in the input.")
 		}
 		p.paused, p.leads = false, leads
+		p.w.doc.Render.sketchFrom(from)
 		if p.player.Play(span, from); leads {
 			p.w.Scene.reveal(p.player.Position())
 		}
@@ -214,7 +215,7 @@ func (p *Playback) play(span dsp.Span, from int, leads bool) {
 		begin()
 		return
 	}
-	p.w.doc.Render.whenRendered(begin)
+	p.w.doc.Render.whenAudible(begin)
 }
 
 // Toggle pauses, or plays the selection, or else from the playhead on.

@@ -26,6 +26,7 @@ const (
 type Renderer struct {
 	d         *Document
 	current   *project.Render // nil until the first surveys are done
+	sketch    sketch
 	waiting   func()          // for the render of the latest recipe
 	stamps    [3][]wave.Stamp // by tap
 	overviews [3]*wave.Overview
@@ -123,7 +124,11 @@ func (r *Renderer) renew() {
 	}
 	r.following.stop()
 	r.finishing.stop()
-	derive(d, &r.renewing, func(ctx context.Context) (stamped, error) { return r.stamp(d.rec.Preview(ctx, recipe)) }, r.use)
+	r.sketch.drop()
+	before := r.current
+	derive(d, &r.renewing, func(ctx context.Context) (stamped, error) {
+		return r.stamp(d.rec.Preview(r.offerSketch(ctx, before, recipe), recipe))
+	}, r.use)
 }
 
 func (r *Renderer) use(s stamped) {
@@ -131,11 +136,8 @@ func (r *Renderer) use(s stamped) {
 	r.current, r.stamps = s.render, s.stamps
 	r.overviews[project.Output].Want(s.stamps[project.Output])
 	r.overviews[project.Removed].Want(s.stamps[project.Removed])
-	w.Playback.feed()
-	if waiting := r.waiting; waiting != nil {
-		r.waiting = nil
-		waiting()
-	}
+	r.keepSketchIfHeard()
+	r.announce()
 	r.estimateLift()
 	r.following.stop()
 	r.follow()
@@ -146,9 +148,18 @@ func (r *Renderer) use(s stamped) {
 	w.changed(State)
 }
 
-// whenRendered calls f once the render is that of the current recipe.
-func (r *Renderer) whenRendered(f func()) {
-	if r.renewing.running() {
+// announce tells playback, and whatever waits, that the current recipe can be heard.
+func (r *Renderer) announce() {
+	r.d.w.Playback.feed()
+	if waiting := r.waiting; waiting != nil {
+		r.waiting = nil
+		waiting()
+	}
+}
+
+// whenAudible calls f once the current recipe can be heard.
+func (r *Renderer) whenAudible(f func()) {
+	if r.renewing.running() && r.sketch.render == nil {
 		r.waiting = f
 	} else if r.current != nil {
 		f()
