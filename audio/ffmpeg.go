@@ -90,6 +90,9 @@ func decodeFFmpeg(ctx context.Context, o origin, known *codec.Source) (*codec.So
 	s.Rate, s.Channels, s.Sample, s.Doubt = header.Rate, header.Channels, header.Sample, ""
 	if s.Channels > 2 {
 		s.ChannelMask = cmp.Or(s.ChannelMask, header.ChannelMask)
+		if s.ChannelMask == 0 { // ffmpeg leaves them in an order that no mask can state
+			s.SetLayout(codec.Arrange(d.speakers, s.Channels))
+		}
 	}
 	d.pcm, s.PCM = readerFunc(d.readRuns), d
 	switch {

@@ -41,6 +41,7 @@ type probeStream struct {
 	SampleFormat string `json:"sample_fmt"`
 	Rate         string `json:"sample_rate"`
 	Channels     int
+	Layout       string `json:"channel_layout"`
 	RawBits      string `json:"bits_per_raw_sample"`
 	Start        string `json:"start_time"`
 	Duration     string
@@ -55,9 +56,10 @@ type probeStream struct {
 // probed is what decoding needs to know of a stream. Times count from the container's start.
 type probed struct {
 	codecName string
-	leadS     float64 // before the first sound
-	endS      float64 // as the container's index or header has it; 0 if it has none to trust
-	padded    bool    // endS is exact, and ffmpeg may give the codec's padding after it
+	speakers  []uint32 // as for [codec.Arrange], where ffprobe spells them out
+	leadS     float64  // before the first sound
+	endS      float64  // as the container's index or header has it; 0 if it has none to trust
+	padded    bool     // endS is exact, and ffmpeg may give the codec's padding after it
 }
 
 var (
@@ -186,7 +188,7 @@ func (r probeReport) source(number int) (*codec.Source, probed, error) {
 	} else if err := codec.CheckLimits(s.Rate, 1, 0); err != nil {
 		return nil, probed{}, err
 	}
-	p := probed{codecName: stream.Codec}
+	p := probed{codecName: stream.Codec, speakers: stream.speakers()}
 	if r.timedStreams() > 1 {
 		p.leadS = info.StartS
 	}
@@ -249,6 +251,21 @@ func (r probeReport) end(format string, stream probeStream, rateHz int) (seconds
 		}
 	}
 	return 0, false
+}
+
+// speakerNames are ffmpeg's, in the order of WAV's mask.
+var speakerNames = strings.Fields("FL FR FC LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR")
+
+// speakers reads a layout such as "3 channels (FL+FC+FR)".
+func (stream probeStream) speakers() (speakers []uint32) {
+	_, list, found := strings.Cut(strings.TrimSuffix(stream.Layout, ")"), " channels (")
+	if !found {
+		return nil
+	}
+	for name := range strings.SplitSeq(list, "+") {
+		speakers = append(speakers, uint32(slices.Index(speakerNames, name)+1))
+	}
+	return speakers
 }
 
 func (stream probeStream) sample() pcm.Format {

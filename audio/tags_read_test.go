@@ -107,6 +107,18 @@ func TestAIFFChannelsAreReadInTheUsualOrder(t *testing.T) {
 	}
 }
 
+func TestFilmOrderThroughFFmpeg(t *testing.T) {
+	want := music(8000, 3, 500, 16)
+	aiff := save(t, "a.aiff", withLayout(t, [][]float32{want.Samples[2], want.Samples[0], want.Samples[1]}, 114<<16|3, 0, 0))
+	path := made(t, "a.mov", "-i "+aiff+" -c copy")
+	if !bytes.Contains(tool(t, "ffprobe", "-v", "error", "-show_streams", path), []byte("(FC+FL+FR)")) {
+		t.Skip("this ffmpeg does not tell the order")
+	}
+	if f := open(t, path); f.Info().ChannelMask != 7 || !slices.EqualFunc(samples(t, f), want.Samples, slices.Equal) {
+		t.Errorf("got %+v, or other channels", f.Info())
+	}
+}
+
 func TestLoops(t *testing.T) {
 	if got := richSource(t).Loops(); !slices.Equal(got, []dsp.Span{{Start: 1200, End: 2400}}) {
 		t.Errorf("got %v", got)

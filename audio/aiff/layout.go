@@ -1,7 +1,6 @@
 package aiff
 
 import (
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -21,7 +20,6 @@ const maxChanBytes = 12 + 20*codec.MaxChannels
 const (
 	leftSurround, rightSurround = 5, 6
 	leftSide, rightSide         = 10, 11
-	lastWAVLabel                = 18
 	leftRear, rightRear         = 33, 34
 )
 
@@ -42,8 +40,7 @@ var layouts = map[uint32]string{
 	139: "L R Ls Rs C Cs", 140: "L R Ls Rs C Lr Rr", 141: "C L R Ls Rs Cs", 142: "C L R Ls Rs Cs LFE", 143: "C L R Ls Rs Lr Rr",
 }
 
-// parseChan returns the speakers as a mask, and each channel's place in the
-// mask's order, or nil if they are in that order already.
+// parseChan returns what [codec.Arrange] makes of a CHAN chunk.
 func parseChan(f codec.Fields, channels int) (mask uint32, places []int) {
 	tag, bitmap, count := f.Uint32(), f.Uint32(), f.Uint32()
 	var found []uint32
@@ -69,18 +66,5 @@ func parseChan(f codec.Fields, channels int) (mask uint32, places []int) {
 			}
 		}
 	}
-	for _, label := range found {
-		if 1 <= label && label <= lastWAVLabel {
-			mask |= 1 << (label - 1)
-		}
-	}
-	if len(found) != channels || bits.OnesCount32(mask) != channels {
-		return 0, nil
-	} else if slices.IsSorted(found) {
-		return mask, nil
-	}
-	for _, label := range found {
-		places = append(places, bits.OnesCount32(mask&(1<<(label-1)-1)))
-	}
-	return mask, places
+	return codec.Arrange(found, channels)
 }

@@ -71,9 +71,7 @@ func Read(in *codec.Input) (*codec.Source, error) {
 		return s, err
 	}
 	s.Encoding = s.Sample.String()
-	if s.ChannelMask, s.Places = parseChan(codec.Fields{Rest: layout, Order: be}, c.channels); s.Places != nil {
-		s.Notef("its channels were put into the usual order, which starts L R C LFE")
-	}
+	s.SetLayout(parseChan(codec.Fields{Rest: layout, Order: be}, c.channels))
 	// The sound chunk may be padded out to a block, past the frames that count.
 	size := int64(c.frames * s.FrameBytes())
 	if padding := audio.Claimed - size; size > 0 && audio.Size == audio.Claimed && 0 < padding && padding <= 4096 {
