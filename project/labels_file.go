@@ -50,7 +50,7 @@ func parseLabels(text string) (labels []Label, err error) {
 			}
 			continue
 		}
-		label, ok := labelOf(fields, strings.Contains(strings.TrimSpace(line), "\t"))
+		label, ok := labelOf(line, fields)
 		if !ok {
 			return nil, fmt.Errorf("line %d: expected a start and an end in seconds, then a text, with tabs between, not %.60q",
 				number, strings.TrimSpace(line))
@@ -67,7 +67,8 @@ func parseLabels(text string) (labels []Label, err error) {
 }
 
 // labelOf reads a start, an end if the label is no point, and a text.
-func labelOf(fields []string, tabbed bool) (l Label, ok bool) {
+func labelOf(line string, fields []string) (l Label, ok bool) {
+	tabbed := strings.Contains(strings.TrimSpace(line), "\t")
 	if l.Start, ok = parseSignedTime(fields[0]); !ok {
 		return l, false
 	}
@@ -76,7 +77,7 @@ func labelOf(fields []string, tabbed bool) (l Label, ok bool) {
 		_, isNumber := parseNumber(fields[0])
 		if end, ok := parseSignedTime(fields[0]); ok {
 			l.End, fields = end, fields[1:]
-		} else if isNumber || tabbed && len(fields) > 1 { // a mistyped end must not pass for a text
+		} else if isNumber || tabbed && (len(fields) > 1 || line[0] == '\t') { // a mistyped end is no text, and an empty start no point
 			return l, false
 		}
 	}

@@ -104,7 +104,7 @@ func TestLabelsThatAudacityTakesAreTaken(t *testing.T) {
 }
 
 func TestBadLabelsAreRefusedWhole(t *testing.T) {
-	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2,noise", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "1\t2.x\tnoise", "\\\tlow\thigh", "1\t1e9"} {
+	for _, line := range []string{"start\tend\ttext", "2\t1\tbackwards", "1,2,noise", "\t2\tno start", "1 234,5\t1 236\tnoise", "1.5;2.5;noise", "1\t2.x\tnoise", "\\\tlow\thigh", "1\t1e9"} {
 		_, err := ReadLabels(saveText(t, filepath.Join(t.TempDir(), "labels.txt"), "0\t1\tfine\n"+line))
 		wantError(t, err, "labels.txt: line 2: ")
 	}

@@ -154,3 +154,25 @@ func TestACueSheetIsImportedAsTracks(t *testing.T) {
 		t.Errorf("the album is %+v", u.doc().Recipe().Album())
 	}
 }
+
+func TestAVideoIsOfferedWithItsSoundReplaced(t *testing.T) {
+	if _, err := exec.LookPath("ffmpeg"); err != nil {
+		t.Skip("needs ffmpeg")
+	}
+	u := newUser(t)
+	u.must(exec.CommandContext(t.Context(), "ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=d=1:s=32x32:r=5",
+		"-i", u.write("sound.wav", music(1, 1)), "-c:v", "mpeg4", "-c:a", "pcm_s16le", u.path("phone.mov")).Run())
+	u.drop(u.path("phone.mov"))
+	u.drag(rateHz/4, rateHz/2)
+	u.tap("Export…")
+	u.pick("The selection")
+	u.tap("Export")
+	u.sees("video keeps its length")
+	u.pick("The whole recording")
+	u.tap("Export")
+	f, err := audio.Open(t.Context(), u.path("phone-restored.mov"), audio.OpenOptions{})
+	if u.must(err); !f.HasVideo() || f.Frames() != rateHz {
+		t.Errorf("wrote %+v, with a picture: %v", f.Info(), f.HasVideo())
+	}
+	u.must(f.Close())
+}

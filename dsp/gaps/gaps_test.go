@@ -129,6 +129,16 @@ func TestTheNoiseMayChangeAndTheNeedleBeLifted(t *testing.T) {
 	wantGaps(t, b, 0, 5, 10, 12, 17, 19, 24, 29)
 }
 
+func TestPaddingHidesNoGapAndRainIsNone(t *testing.T) {
+	b := wear(cut(8000, 1, pause(2), song(4), pause(2), song(4), pause(2)), hiss(-45))
+	clear(b.Samples[0][:2*8000])
+	clear(b.Samples[0][12*8000:])
+	wantGaps(t, b, 0, 2, 6, 8, 12, 14)
+	b = wear(cut(16000, 1, pause(2), song(4), pause(2), song(4), pause(2)), hiss(-65))
+	vec.AddScaled(b.Samples[0][6*16000:8*16000], dsptest.Noise(3, 2*16000, 0.01), 1)
+	wantGaps(t, b, 0, 2, 12, 14)
+}
+
 func TestARecordingWithoutPausesHasNoGaps(t *testing.T) {
 	for _, b := range []dsp.Buffer{cut(8000, 1), cut(8000, 2, song(0.01)), cut(8000, 1, pause(5)), cut(8000, 1, song(5)), wear(cut(8000, 1, pause(9)), hiss(-40))} {
 		wantGaps(t, b)

@@ -191,10 +191,13 @@ func (l levels) quiet(ear *listener) ([]dsp.Span, error) {
 		}
 		found = append(found, u)
 	}
+	// Rain or applause is steady noise too, but louder than the other gaps. Padding at the ends says nothing of those.
+	usual := slices.DeleteFunc(slices.Clone(found), func(u lull) bool { // in order of level
+		return u.floor.mean() == silenceDB && (u.Start == 0 || u.End == len(l.steps))
+	})
 	var spans []dsp.Span
 	for _, u := range found {
-		// Rain or applause is steady noise too, but louder than the other gaps. found is in order of level.
-		if u.floor.mean() <= found[len(found)/2].floor.mean()+louderDB {
+		if len(usual) == 0 || u.floor.mean() <= usual[len(usual)/2].floor.mean()+louderDB {
 			spans = append(spans, l.framesOf(u.Span))
 		}
 	}

@@ -99,15 +99,17 @@ func (s *Stack) Export(e Export, preferences fyne.Preferences, write func(worksp
 	f.rate.Set(c.RateHz)
 	f.part = controls.NewMenu(func(Range) { f.sync() }, e.ranges()...)
 	f.part.Set(cmp.Or(e.Range, c.Range))
-	f.cueSheet = controls.NewCheck("Write a cue sheet of the tracks", c.CueSheet, func(bool) { f.sync() })
-	f.ownGains = controls.NewCheck("Level each track by itself, in place of one gain for all", c.OwnGains, nil)
+	f.cueSheet = controls.NewCheck("Write a cue sheet of the tracks", c.CueSheet && e.Tracks > 0, func(bool) { f.sync() })
+	f.ownGains = controls.NewCheck("Level each track by itself, in place of one gain for all", c.OwnGains && e.Tracks > 0, nil)
 	f.removed = controls.NewCheck("Also write what was removed, to a second file", c.Removed, func(bool) { f.sync() })
 	f.outcome.Truncation = fyne.TextTruncateEllipsis
 	f.sync()
 	f.items = slices.Insert(f.items, 0, widget.NewFormItem("Range", f.part.Select))
 	s.askPlace("Export", "Export", f.place, f.check, func() {
 		c.Extension, c.Folder, c.Depth, c.BitRateKbps, c.RateHz = f.format.Value(), f.folder.Text, f.quality.depth.Value(), f.quality.bitRate.Value(), f.rate.Value()
-		c.CueSheet, c.OwnGains, c.Removed = f.cueSheet.Checked, f.ownGains.Checked, f.removed.Checked
+		if c.Removed = f.removed.Checked; e.Tracks > 0 {
+			c.CueSheet, c.OwnGains = f.cueSheet.Checked, f.ownGains.Checked
+		}
 		if f.part.Value() != Selected {
 			c.Range = f.part.Value()
 		}
