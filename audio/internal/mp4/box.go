@@ -115,7 +115,9 @@ func (b *box) clock() (c clock, err error) {
 	if c.duration, c.rest = time(), f.Rest; f.Short || be.Uint32(c.middle) == 0 {
 		return c, codec.Malformed("a header (%s) is missing or cut short", b.kind)
 	}
-	c.flags = uint64(be.Uint32(b.body))
+	if c.flags = uint64(be.Uint32(b.body)); c.flags>>24 > 1 {
+		return c, codec.Unsupported("a header (%s) of version %d", b.kind, c.flags>>24)
+	}
 	return c, nil
 }
 

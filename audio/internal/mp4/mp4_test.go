@@ -108,6 +108,7 @@ func TestWhatCannotBeMovedIsRefused(t *testing.T) {
 		"fragments":        {file("pic0", leaf("mvex")), codec.ErrUnsupported},
 		"encrypted":        {file("pic0", encrypted), codec.ErrUnsupported},
 		"shared samples":   {file("pic0", trak(1, "vide", 8), trak(2, "vide", 8)), codec.ErrUnsupported},
+		"a later version":  {bytes.Replace(film, []byte("tkhd\x00"), []byte("tkhd\x03"), 1), codec.ErrUnsupported},
 		"lost samples":     {file("pic0", trak(1, "vide", 12)), codec.ErrMalformed},
 		"a cut-off index":  {film[:len(film)-1], codec.ErrMalformed},
 		"an enormous list": {bytes.Replace(film, []byte("stco\x00\x00\x00\x00\x00"), []byte("stco\x00\x00\x00\x00\xFF"), 1), codec.ErrMalformed},
