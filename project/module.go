@@ -47,7 +47,7 @@ var modules []*Module
 func init() {
 	modules = []*Module{
 		declipModule(), rumbleModule(), declickModule(), decrackleModule(), dehumModule(), denoiseModule(), retouchModule(),
-		channelsModule(), eqModule(), clipperModule(), editModule(), speedModule(), loudnessModule(),
+		channelsModule(), wowModule(), eqModule(), clipperModule(), editModule(), speedModule(), loudnessModule(),
 	}
 	for _, m := range modules {
 		if m.Repairs() {

@@ -69,9 +69,9 @@ func (f *recipeFlags) adjuster(cmd *cobra.Command) (func(project.Recipe) project
 				return r, err
 			}
 		}
-		// Analysis cannot call for EQ, the clipper or retouch, so under auto a setting does.
+		// Analysis cannot call for EQ, the clipper, wow or retouch, so under auto a setting does.
 		for _, m := range f.adjusted() {
-			if (!m.Examined() || m.Key == project.RetouchKey) && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
+			if (!m.Examined() || m.Key == project.RetouchKey || m.Key == "wow") && (!listed || strings.Contains(strings.ToLower(f.modules), "auto")) {
 				r = r.WithSwitch(m.Key, project.On)
 			}
 		}

@@ -63,19 +63,7 @@ func (p *corrector) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 	}
 	for c, s := range p.shifts {
 		start := in.Core.Start - in.Start + s.first
-		vec.FIR(dst[c], extended(in.Samples[c], dsp.Span{Start: start, End: start + len(dst[c]) + len(s.taps) - 1}), s.taps)
+		vec.FIR(dst[c], vec.Held(in.Samples[c], start, len(dst[c])+len(s.taps)-1), s.taps)
 	}
 	return ctx.Err()
-}
-
-// extended returns a span of x. Past its ends x keeps its last value, since a step to silence would ring.
-func extended(x []float32, span dsp.Span) []float32 {
-	if span.Start >= 0 && span.End <= len(x) {
-		return x[span.Start:span.End]
-	}
-	out := make([]float32, span.Len())
-	for i := range out {
-		out[i] = x[min(max(span.Start+i, 0), len(x)-1)]
-	}
-	return out
 }

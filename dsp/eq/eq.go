@@ -108,20 +108,8 @@ func (e *equalizer) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 		if e.taps == nil {
 			copy(dst[c], in.CoreOf(c))
 		} else {
-			vec.FIR(dst[c], held(x, wanted), e.taps)
+			vec.FIR(dst[c], vec.Held(x, wanted.Start, wanted.Len()), e.taps)
 		}
 	}
 	return ctx.Err()
-}
-
-// held returns a span of x. Past its ends x keeps its last value, since a step to silence would ring.
-func held(x []float32, span dsp.Span) []float32 {
-	if span.Start >= 0 && span.End <= len(x) {
-		return x[span.Start:span.End]
-	}
-	out := make([]float32, span.Len())
-	for i := range out {
-		out[i] = x[min(max(span.Start+i, 0), len(x)-1)]
-	}
-	return out
 }

@@ -25,6 +25,7 @@ var jobs = []job{
 	{"edit", measureEdits},
 	{"tracks", measureTracks},
 	{"deliver", measureDelivery},
+	{"tone", measureTone},
 	{"long", measureLong},
 	{"window", measureWindow},
 }

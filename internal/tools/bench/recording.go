@@ -22,6 +22,7 @@ const (
 	hum                         // 50 Hz and two harmonics, at −42 dBFS
 	hiss                        // white, at −46 dBFS
 	crackle                     // a thousand small pulses a second in each channel
+	wow                         // of 0.5 % in the music, 45 times a minute
 
 	everyDamage = clipping | clicks | hum | hiss
 )
@@ -48,10 +49,11 @@ type recording struct {
 	frames    int
 	bed       [][]float32
 	clipLevel float32
+	wavers    bool
 }
 
 func newRecording(frames int, d damage) recording {
-	r := recording{frames: frames, bed: dsp.Planes(2, 23*rateHz), clipLevel: 1}
+	r := recording{frames: frames, bed: dsp.Planes(2, 23*rateHz), clipLevel: 1, wavers: d&wow != 0}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, x := range r.bed {
 		var click float64
@@ -91,7 +93,13 @@ func (r recording) percentile(percent int) float32 {
 
 func (r recording) sample(channel, frame int) float32 {
 	music, bed := medley().Samples[channel], r.bed[channel]
-	v := min(max(music[frame%len(music)]+bed[frame%len(bed)], -r.clipLevel), r.clipLevel)
+	v := music[frame%len(music)]
+	if r.wavers {
+		const turn, depth = 2 * math.Pi * 0.75 / rateHz, 0.005
+		whole, part := math.Modf(float64(frame) + depth/turn*math.Sin(turn*float64(frame)))
+		v = music[int(whole)%len(music)]*float32(1-part) + music[(int(whole)+1)%len(music)]*float32(part)
+	}
+	v = min(max(v+bed[frame%len(bed)], -r.clipLevel), r.clipLevel)
 	return float32(math.RoundToEven(float64(v)*(1<<15))) / (1 << 15)
 }
 

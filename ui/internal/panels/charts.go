@@ -45,10 +45,13 @@ func spectrumChart(s workspace.Source, p *paint.Palette) chart.Chart {
 
 // trace samples a function evenly along an axis.
 func trace(name string, axis chart.Axis, f func(float64) float64) chart.Series {
-	const points = 400
+	return traceAt(400, name, axis, f)
+}
+
+func traceAt(points int, name string, axis chart.Axis, f func(float64) float64) chart.Series {
 	s := chart.Series{Name: name, WidthPt: 2}
 	for i := range points + 1 {
-		x := axis.Value(float64(i) / points)
+		x := axis.Value(float64(i) / float64(points))
 		s.X, s.Y = append(s.X, x), append(s.Y, f(x))
 	}
 	return s

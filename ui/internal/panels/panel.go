@@ -33,6 +33,7 @@ var declarations = map[string]func(*workspace.Scope) declaration{
 	"dehum":     dehum,
 	"denoise":   denoise,
 	"channels":  channels,
+	"wow":       wow,
 	"eq":        equalizer,
 	"clipper":   clipper,
 	"edit":      editing,
@@ -48,6 +49,7 @@ type declaration struct {
 	plot   func(*paint.Palette) chart.Chart
 	rules  []string                 // the settings that a drag of the plot's first rules changes
 	tapped func(at, beside float64) // takes a click on the plot: see controls.Plot
+	inView bool                     // the plot is of what the timeline shows, and follows it
 	knobs  controls.KnobEvents      // take what is done to the plot's knobs
 	body   fyne.CanvasObject        // in place of a plot
 	show   func(workspace.Change)   // brings body and tools up to date
@@ -240,15 +242,15 @@ func (p *Panel) Show(change workspace.Change) {
 	if s.Ready() && d.show != nil {
 		d.show(change)
 	}
-	if change&workspace.State == 0 {
-		return
-	}
-	if p.plot != nil {
+	if p.plot != nil && (change&workspace.State != 0 || d.inView && change&workspace.Picture != 0) {
 		drawn := analyzing
 		if s.Ready() {
 			drawn = d.plot(look.Palette())
 		}
 		p.plot.Set(drawn)
+	}
+	if change&workspace.State == 0 {
+		return
 	}
 	if d.summary != nil && s.Ready() {
 		controls.SetText(p.summary, d.summary())
