@@ -60,29 +60,29 @@ func findMains(e excerpt, ahead []float64) (hz, sumDB float64) {
 type harmonic struct {
 	hz    float64
 	heard []complex128 // at 0 Hz
+	din   []float64    // see [dinAround]
 	// The rest are with the speed taken out.
 	narrow []complex128 // heard, without what lies some hertz away
 	own    []complex128 // the hum's part of that
 	weight []float64    // one over the power of the remainder
 }
 
-// fit takes an advance out, and averages the harmonic over some seconds, trusting each hop by how little else is there.
+// fit takes an advance out, and averages the harmonic over some seconds, trusting each hop by how little else
+// is there. That is judged slowly for this harmonic, on top of the quick rise and fall of the din around them all.
 func (h *harmonic) fit(ahead []float64) {
 	const narrowHops, noiseHops, reach = 4, 15, 8 * hopsPerS
-	still := make([]complex128, len(ahead))
+	still, rest := make([]complex128, len(ahead)), make([]float64, len(ahead))
 	for i, z := range h.heard {
 		still[i] = z * cmplx.Rect(1, -2*math.Pi*h.hz*ahead[i])
 	}
-	h.narrow = smooth(still, narrowHops)
-	h.own = make([]complex128, len(ahead))
-	rest := make([]float64, len(ahead))
+	h.narrow, h.own = smooth(still, narrowHops), make([]complex128, len(ahead))
 	for pass := range 3 {
 		for i, z := range h.narrow {
-			rest[i] = power(z-h.own[i]) + 1e-3*power(h.own[i]) + 1e-13
+			rest[i] = (power(z-h.own[i]) + 1e-3*power(h.own[i])) / h.din[i]
 		}
 		h.weight = localMean(rest, noiseHops)
 		for i, v := range h.weight {
-			h.weight[i] = 1 / max(v, 1e-13)
+			h.weight[i] = 1 / max(v*h.din[i], 1e-13)
 			still[i] = h.narrow[i] * complex(h.weight[i], 0)
 		}
 		if pass == 2 {
@@ -95,9 +95,28 @@ func (h *harmonic) fit(ahead []float64) {
 	}
 }
 
+// dinAround returns the typical power between the harmonics of hz, hop by hop.
+func dinAround(e excerpt, hz float64) []float64 {
+	din := make([]float64, e.count(hopsPerS))
+	for k := 1.5; k < harmonics; k++ {
+		for i, z := range e.baseband(k*hz, 4/hz, hopsPerS) {
+			din[i] += math.Log(power(z)+1e-13) / (harmonics - 1)
+		}
+	}
+	for i, v := range din {
+		din[i] = math.Exp(v)
+	}
+	din = localMean(din, 4)
+	for i, v := range din {
+		din[i] = max(v, 1e-13) // a running sum may round to 0
+	}
+	return din
+}
+
 func harmonicsOf(e excerpt, hz float64) (all []harmonic) {
+	din := dinAround(e, hz)
 	for k := 1.0; k <= harmonics && k*hz < 0.45*e.rateHz; k++ {
-		all = append(all, harmonic{hz: k * hz, heard: e.baseband(k*hz, 4/hz, hopsPerS)})
+		all = append(all, harmonic{hz: k * hz, din: din, heard: e.baseband(k*hz, 4/hz, hopsPerS)})
 	}
 	return all
 }

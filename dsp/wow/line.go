@@ -99,47 +99,67 @@ func followLine(e excerpt, hz float64) (speed []float64, meanHz, noise float64) 
 	return speed, hz * (1 + (ahead[steps-1]-ahead[0])/e.seconds()), bandHz / math.Sqrt(typical) / hz
 }
 
-// ridge returns the speed at each step along the likeliest path through the spectrogram of a baseband, by Viterbi's method.
+const spacingHz = 10 // of the spectrogram in which a line is traced
+
+// ridge returns the speed at each step along the line's path through the spectrogram of a baseband.
+// The strongest path tells the line's level. The one that keeps to that level then passes louder notes by.
 func ridge(heard []complex128, fine, steps int, hz float64) []float64 {
-	const spacingHz, usualMove = 10, 0.001
-	const loudest = 1000 // times the floor
-	side, window := int(math.Ceil(lineSwing*hz/spacingHz)), hann(fine*3/2)
-	probes := make([][]complex128, 2*side+1)
-	for k := range probes {
-		probes[k] = turns(make([]complex128, len(window)), -float64((k-side)*spacingHz)/float64(fine*stepsPerS))
-		for i, w := range window {
-			probes[k][i] *= complex(w, 0)
-		}
+	const usualMove = 0.001 // a step
+	side, move := int(math.Ceil(lineSwing*hz/spacingHz)), max(usualMove*hz/spacingHz, 0.5)
+	levels := spectrogram(heard, fine, steps, side)
+	var along []float64
+	for step, k := range bestPath(levels, move, func(level float64) float64 { return level / 2 }) {
+		along = append(along, levels[step][k])
 	}
-	move := max(usualMove*hz/spacingHz, 0.5)
-	scores, next, powers := make([]float64, len(probes)), make([]float64, len(probes)), make([]float64, len(probes))
-	came := make([]int16, steps*len(probes))
-	for step := range steps {
-		first := step*fine - len(window)/2
-		part := heard[max(first, 0):min(first+len(window), len(heard))]
-		for k, probe := range probes {
-			var sum complex128
-			for i, z := range part {
+	usual, speed := median(along), make([]float64, steps)
+	for step, k := range bestPath(levels, move, func(level float64) float64 { return max(min(level-usual, (usual-level)/4), -4) }) {
+		speed[step] = float64((k-side)*spacingHz) / hz
+	}
+	return speed
+}
+
+// spectrogram returns the natural logarithm of the power at each step, in side bins each way from 0 Hz.
+func spectrogram(heard []complex128, fine, steps, side int) [][]float64 {
+	window, levels := hann(fine*3/2), make([][]float64, steps)
+	for step := range levels {
+		levels[step] = make([]float64, 2*side+1)
+	}
+	probe := make([]complex128, len(window))
+	for k := range 2*side + 1 {
+		turns(probe, -float64((k-side)*spacingHz)/float64(fine*stepsPerS))
+		for i, w := range window {
+			probe[i] *= complex(w, 0)
+		}
+		for step := range levels {
+			first, sum := step*fine-len(window)/2, complex(0, 0)
+			for i, z := range heard[max(first, 0):min(first+len(window), len(heard))] {
 				sum += z * probe[i+max(-first, 0)]
 			}
-			powers[k] = power(sum)
+			levels[step][k] = math.Log(power(sum) + 1e-20)
 		}
-		copy(next, powers)
-		floor := max(median(next), slices.Max(powers)/loudest) + 1e-20
-		for k := range probes {
+	}
+	return levels
+}
+
+// bestPath returns the bin at each step of the path that is worth most, by Viterbi's method. It usually moves by move bins a step.
+func bestPath(levels [][]float64, move float64, worth func(level float64) float64) []int {
+	bins := len(levels[0])
+	scores, next, came := make([]float64, bins), make([]float64, bins), make([]int16, len(levels)*bins)
+	for step, row := range levels {
+		for k, level := range row {
 			next[k] = math.Inf(-1)
-			for j := max(k-int(4*move), 0); j <= min(k+int(4*move), len(probes)-1); j++ {
+			for j := max(k-int(4*move), 0); j <= min(k+int(4*move), bins-1); j++ {
 				if score := scores[j] - float64((k-j)*(k-j))/(2*move*move); score > next[k] {
-					next[k], came[step*len(probes)+k] = score, int16(j)
+					next[k], came[step*bins+k] = score, int16(j)
 				}
 			}
-			next[k] += math.Log(1 + powers[k]/floor)
+			next[k] += worth(level)
 		}
 		scores, next = next, scores
 	}
-	speed, k := make([]float64, steps), slices.Index(scores, slices.Max(scores))
-	for step := steps - 1; step >= 0; step-- {
-		speed[step], k = float64((k-side)*spacingHz)/hz, int(came[step*len(probes)+k])
+	path, k := make([]int, len(levels)), slices.Index(scores, slices.Max(scores))
+	for step := len(path) - 1; step >= 0; step-- {
+		path[step], k = k, int(came[step*bins+k])
 	}
-	return speed
+	return path
 }

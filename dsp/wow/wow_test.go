@@ -47,7 +47,7 @@ func withLine(b dsp.Buffer, hz float64) dsp.Buffer { return mixed(b, toneFor(b, 
 
 func withHum(b dsp.Buffer, hz float64) dsp.Buffer {
 	for k := 1.0; k <= 12; k++ {
-		b = mixed(b, toneFor(b, k*hz, 0.01/k))
+		b = mixed(b, toneFor(b, k*hz, 0.03/k))
 	}
 	return b
 }
