@@ -216,7 +216,7 @@ func TestTheSettingsPageIsCurrent(t *testing.T) {
 func TestSettingsListsAModuleInTheFormThatSetTakes(t *testing.T) {
 	stdout, _ := runLine(t, exitDone, nil, "settings EQ")
 	assignments := slices.DeleteFunc(strings.Fields(stdout), func(word string) bool { return !strings.Contains(word, "=") })
-	if r, err := (project.Recipe{}).Set(assignments...); err != nil || len(assignments) != 3 || !r.Equal(project.Recipe{}) {
+	if r, err := (project.Recipe{}).Set(assignments...); err != nil || len(assignments) != 27 || !r.Equal(project.Recipe{}) {
 		t.Errorf("%q: %v", assignments, err)
 	}
 }
