@@ -53,9 +53,9 @@ func (p *speedPanel) figure() string {
 	return workspace.Reading("%+.0f", centsInOctave*math.Log2(p.ratio()), "cents")
 }
 
-// set rounds to the nine decimals that a typed change is given.
+// set rounds to the six decimals that the field has room for, which are 0.002 cents apart.
 func (p *speedPanel) set(ratio float64, done bool) {
-	p.scope.Change(p.scope.Module().Settings[0], project.Value{Number: math.Round(1e9*ratio) / 1e9}, done)
+	p.scope.Change(p.scope.Module().Settings[0], project.Value{Number: math.Round(1e6*ratio) / 1e6}, done)
 }
 
 // humHz returns the fundamental of the mains hum, or else of the loudest tone that could be it at a wrong speed, or 0.
