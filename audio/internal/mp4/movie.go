@@ -138,6 +138,9 @@ func (t *track) refersOutside() bool {
 // measureChunks lets each chunk reach to the next, or to the end of its media
 // box. That needs no knowledge of the codecs, as QuickTime's sizes of samples would.
 func (m *Movie) measureChunks() error {
+	if len(m.chunks) == 0 {
+		return codec.Malformed("it has no samples")
+	}
 	slices.SortStableFunc(m.chunks, func(a, b *chunk) int { return cmp.Compare(a.start, b.start) })
 	places := m.places
 	for i, c := range m.chunks {

@@ -32,7 +32,7 @@ func (m *Movie) first(match func(*track) bool) *track {
 // place of the track id. It is to begin startS into the movie, and last lengthS.
 // None of the old sound stays in the file. Both movies are used up.
 func (m *Movie) ReplaceSound(ctx context.Context, w io.Writer, id uint32, sound *Movie, startS, lengthS float64) error {
-	if !m.HasSound(id) || len(sound.tracks) != 1 || len(sound.chunks) == 0 {
+	if !m.HasSound(id) || len(sound.tracks) != 1 {
 		return codec.Malformed("the sound track is missing")
 	}
 	t, fresh := m.sound(id), sound.tracks[0]
