@@ -121,7 +121,7 @@ func TestCtrlDragSelectsAChannelAndTheRightClickMenuActsOnIt(t *testing.T) {
 	w.hold(from, to)
 	w.run("xdotool", "mouseup", "1", "keyup", "ctrl")
 	w.click("3", from.Add(to).Div(2))
-	w.press("Down", "Down", "Return") // after naming the region comes "only here"
+	w.press("Down", "Return") // the first is "only here"
 	w.awaitTitle("*demo.wav")
 	file := w.saved("a.burnish")
 	only := file.Recipe.Get(file.View.Panel + ".only").Regions
