@@ -11,7 +11,7 @@ import (
 const (
 	maxNesting  = 8 // of brackets, and of dots in a key
 	maxKeyBytes = 256
-	maxEntries  = 500_000 // keys, headings and lists
+	maxEntries  = 500_000 // parts of keys, headings and lists
 )
 
 var leadingVersion = regexp.MustCompile(`^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?i:version)[ \t]*=[ \t]*"?([0-9]{1,30})"?[ \t]*(?:#.*)?(?:\n|$)`)
@@ -54,7 +54,11 @@ func checkTOMLLimits(text string) error {
 		case '\n':
 			inValue = inValue && depth > 0
 		}
-		switch endsKey := c == '=' || c == ']' && !inValue; {
+		endsKey := c == '=' || c == ']' && !inValue
+		if endsKey {
+			entries += dots // each makes a table
+		}
+		switch {
 		case depth > maxNesting || dots >= maxNesting:
 			problem = fmt.Sprintf("nested deeper than the limit of %d levels", maxNesting)
 		case entries > maxEntries:

@@ -20,6 +20,7 @@ func TestAbsurdTOMLIsRefusedBeforeParsing(t *testing.T) {
 		`a = ['''']'''', "\"", ` + strings.Repeat("[ # ]\n", n): "nested deeper",
 		"[" + strings.Repeat("a", n) + "]\nb = 1":               "a key is longer",
 		"a = {'" + strings.Repeat("a", n) + "' = {b = 1}}":      "a key is longer",
+		strings.Repeat("a.b.c.d.e = 1\n", maxEntries/4):         "more keys",
 		strings.Repeat("[[marker]]\n", maxEntries):              "more keys",
 	} {
 		_, err := decodeDocument("version = 2\n" + text)
