@@ -63,8 +63,8 @@ fuzz: ## Run every fuzz target for FUZZTIME
 	scripts/fuzz $(FUZZTIME)
 
 bench: nogui ## Measure speed and memory. BENCHFLAGS=-help lists the choices
-	@scripts/setup build codecs desktop bench
-	go run ./internal/tools/bench -binary ./burnish-nogui $(BENCHFLAGS)
+	@scripts/setup build codecs desktop bench scorer
+	go run ./internal/tools/bench -binary ./burnish-nogui -scorer '$(SCORER)' $(BENCHFLAGS)
 
 score: nogui ## Score the repairs with SCORER, which brings its own recordings. SUITES picks some
 	@test -x '$(SCORER)' || { echo 'No scorer at $(SCORER). It and its recordings are kept apart from the code: set SCORER.' >&2; exit 1; }

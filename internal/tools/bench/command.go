@@ -17,9 +17,9 @@ import (
 
 // A bench runs commands on one input at a time, in a temporary folder.
 type bench struct {
-	binary, folder string
-	scale          float64
-	runs           int
+	binary, scorer, folder string
+	scale                  float64
+	runs                   int
 }
 
 func (b bench) input() string  { return filepath.Join(b.folder, "in.wav") }

@@ -18,6 +18,7 @@ var jobs = []job{
 	against("denoise", hiss, "afftdn", 1, "--modules", "denoise"),
 	against("loudness", 0, "loudnorm=I=-23", 10, "--modules", "none", "--set", "loudness.target=-23"),
 	against("decrackle", crackle|hiss, "adeclick,afftdn=tn=1", 1, "--modules", "auto"),
+	{"real", measureOnRecordings},
 	{"all", measureAll},
 	{"analyze", measureAnalysis},
 	{"check", measureCheck},
@@ -28,13 +29,6 @@ var jobs = []job{
 	{"tone", measureTone},
 	{"long", measureLong},
 	{"window", measureWindow},
-}
-
-// everyModule gives each module work to do: a flat EQ would cost nothing.
-var everyModule = []string{
-	"--modules", "declip,rumble,declick,decrackle,dehum,denoise,channels,eq,clipper",
-	"--set", "eq.boom=-10", "--set", "eq.warmth=10", "--set", "eq.brightness=10", "--set", "clipper.preset=glue",
-	"--set", "loudness.target=-14", "--set", "loudness.limiter=lookahead",
 }
 
 // against compares one repair with an ffmpeg filter, which it must beat by a factor.
@@ -55,19 +49,6 @@ func against(name string, d damage, filter string, factor float64, flags ...stri
 		r := row{what: fmt.Sprintf("%s against %s, %v", name, filter, length), ours: seconds(ours), theirs: seconds(theirs)}
 		return []row{r.atLeast(ratio(theirs, ours), factor, "× as fast")}, nil
 	}}
-}
-
-func measureAll(ctx context.Context, b bench) ([]row, error) {
-	length, err := b.record(ctx, time.Minute, everyDamage)
-	if err != nil {
-		return nil, err
-	}
-	took, err := b.fastest(ctx, b.repair(everyModule))
-	if err != nil {
-		return nil, err
-	}
-	r := row{what: fmt.Sprintf("every module, 5 %% clipped, %v", length), ours: seconds(took)}
-	return []row{r.atLeast(ratio(length, took), 10, "× real time")}, nil
 }
 
 // measureAnalysis shows how long the findings take, and that their memory does not grow with the length.
@@ -103,25 +84,6 @@ func measureCheck(ctx context.Context, b bench) ([]row, error) {
 	alone := row{what: fmt.Sprintf("check, %v", length), ours: seconds(ours)}
 	beside := row{what: fmt.Sprintf("check against astats, %v", length), ours: seconds(ours), theirs: seconds(theirs)}
 	return []row{alone.atLeast(ratio(length, ours), 1000, "× real time"), beside.atLeast(ratio(theirs, ours), 1, "× as fast")}, nil
-}
-
-// measureLong shows how memory and time grow with a recording's length.
-func measureLong(ctx context.Context, b bench) (rows []row, err error) {
-	var used [2]usage
-	for i, length := range []time.Duration{18 * time.Minute, 3 * time.Hour} {
-		if length, err = b.record(ctx, length, everyDamage); err != nil {
-			return rows, err
-		}
-		if used[i], err = b.usageOf(ctx, b.repair(everyModule)); err != nil {
-			return rows, err
-		}
-		r := row{what: fmt.Sprintf("every module, %v: peak memory", length), ours: seconds(used[i].took)}
-		rows = append(rows, r.atMost(used[i].peakMB, 400, "MB"))
-	}
-	return append(rows,
-		row{what: "ten times the length: peak memory"}.atMost(used[1].peakMB/used[0].peakMB, 1.5, "× as much"),
-		row{what: "ten times the length: time"}.atMost(ratio(used[1].took, used[0].took), 11, "× as long"),
-	), nil
 }
 
 func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }

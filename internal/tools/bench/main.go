@@ -26,6 +26,7 @@ func main() {
 	}
 	var b bench
 	flag.StringVar(&b.binary, "binary", "./burnish-nogui", "the `program` to measure")
+	flag.StringVar(&b.scorer, "scorer", "", "the scoring `program`, for the rows on real recordings")
 	flag.Float64Var(&b.scale, "scale", 1, "multiply the length of every recording by this `factor`; the window's rows keep theirs")
 	flag.IntVar(&b.runs, "runs", 3, "take the best of this `many` runs; the long recordings get one")
 	rows := flag.String("rows", strings.Join(names, ","), "the `list` of rows to measure")

@@ -46,9 +46,32 @@ func parseBenchmarks(printed string) (rows []row) {
 		for metric := range strings.SplitSeq(m[1], "\t") {
 			text, unit, _ := strings.Cut(strings.TrimSpace(metric), " ")
 			if value, err := strconv.ParseFloat(text, 64); err == nil && unit != "ns/op" {
-				rows = append(rows, row{what: "window: " + name, figure: number(value) + " " + unit})
+				rows = append(rows, windowRow(name, value, unit))
 			}
 		}
 	}
 	return rows
+}
+
+// windowAims holds the most that a metric may be. The first that matches its benchmark and unit counts.
+var windowAims = []struct {
+	metric *regexp.Regexp
+	most   float64
+}{
+	{regexp.MustCompile(`^Preview/seven-modules ms-after-declip`), 350},
+	{regexp.MustCompile(`^Preview/every-module ms-after-(eq|clipper|speed|loudness)`), 100},
+	{regexp.MustCompile(`^Preview/every-module ms-after-(rumble|declick|decrackle|dehum|denoise|retouch|channels|wow)`), 250},
+	{regexp.MustCompile(`^Preview/\S+ ms-at-most-until-exact`), 1000},
+	{regexp.MustCompile(`ms-to-hear-and-draw`), 150},
+	{regexp.MustCompile(`ms-to-draw-waveform`), 8},
+}
+
+func windowRow(name string, value float64, unit string) row {
+	r := row{what: "window: " + name, figure: number(value) + " " + unit}
+	for _, aim := range windowAims {
+		if aim.metric.MatchString(name + " " + unit) {
+			return r.atMost(value, aim.most, unit)
+		}
+	}
+	return r
 }
