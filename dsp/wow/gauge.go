@@ -144,7 +144,9 @@ func (g gauge) byNotes(e excerpt, partials []partial, free []swing) reading {
 		return reading{}
 	}
 	if !g.hasty {
-		swings = sharpen(e, swings, bands)
+		if swings = sharpen(e, swings, bands); most < 2*convincing {
+			most = max(most, fairSupport(e, swings))
+		}
 		if speed = speeds(swings, hops, hopsPerS); reference == Notes {
 			speed = follow(partials, nil, course{swings, advances(swings, hops)}, notesRounds).speed()
 		}

@@ -158,6 +158,15 @@ func findSwings(partials []partial, hops int, bands []band, most, rounds int) (s
 // sharpen measures swings again with them taken out. That narrows the partials, and the peaks
 // of noise, which hold still for a window's length, no longer pull towards a steady speed.
 func sharpen(e excerpt, swings []swing, bands []band) []swing {
+	partials, hops := partialsWithout(e, swings), e.count(hopsPerS)
+	for range 4 {
+		swings = newClues(partials, speeds(swings, hops, hopsPerS)).explain(swings, bands, len(swings))
+	}
+	return swings
+}
+
+// partialsWithout finds partials with swings taken out, and gives their pitches as they were recorded.
+func partialsWithout(e excerpt, swings []swing) []partial {
 	hops := e.count(hopsPerS)
 	partials, speed := findPartials(e.steadied(advances(swings, hops)), secondWindowS), speeds(swings, hops, hopsPerS)
 	for _, p := range partials {
@@ -165,8 +174,15 @@ func sharpen(e excerpt, swings []swing, bands []band) []swing {
 			p.pitch[i] += speed[p.first+i]
 		}
 	}
-	for range 4 {
-		swings = newClues(partials, speeds(swings, hops, hopsPerS)).explain(swings, bands, len(swings))
+	return partials
+}
+
+// fairSupport is [support] by partials that are found with half of the swings taken
+// out. Those of the recording as it is lean towards a steady speed.
+func fairSupport(e excerpt, swings []swing) float64 {
+	halves := slices.Clone(swings)
+	for i := range halves {
+		halves[i].peak /= 2
 	}
-	return swings
+	return support(partialsWithout(e, halves), speeds(swings, e.count(hopsPerS), hopsPerS))
 }

@@ -95,7 +95,7 @@ func Survey(ctx context.Context, s dsp.Signal, settings Settings) (*Report, erro
 // Glance is a quick [Survey] of up to three excerpts, which leaves hum aside. Its report has no curve.
 func Glance(ctx context.Context, s dsp.Signal) (*Report, error) {
 	all := excerptsOf(s)
-	some := make([]dsp.Span, min((len(all)+7)/8, 3))
+	some := make([]dsp.Span, min((len(all)+4)/5, 3))
 	for i := range some {
 		some[i] = all[(2*i+1)*len(all)/(2*len(some))]
 	}
