@@ -75,9 +75,9 @@ func MatchedPeak(rateHz int, hz, q, gainDB float64) Section {
 	a1, a2 := -real(p+r), real(p*r)
 	// A squared magnitude is low·cos² + high·sin² + cross·4sin²cos², of half the angle.
 	// The zeros are those that give 1 at 0 Hz, and a level top of the right height at hz.
-	sin2 := math.Pow(math.Sin(turn/2), 2)
+	sin2 := math.Sin(turn/2) * math.Sin(turn/2)
 	cos2 := 1 - sin2
-	low, high, cross := math.Pow(1+a1+a2, 2), math.Pow(1-a1+a2, 2), -4*a2
+	low, high, cross := (1+a1+a2)*(1+a1+a2), (1-a1+a2)*(1-a1+a2), -4*a2
 	top := gain * gain * (low*cos2 + high*sin2 + 4*cross*sin2*cos2)
 	slope := gain * gain * (high - low + 4*cross*(cos2-sin2))
 	cross = (top - slope*sin2 - low) / (4 * sin2 * sin2)
