@@ -29,16 +29,16 @@ func BuiltIns() []BuiltIn {
 			builtIn("rumble,declick", "", "decrackle.amount=0.4", "denoise.reduction=8"),
 		},
 		{
-			"tape", "Tape", "Lowers hiss, and mends hum and a tilted head if they are found.",
+			"tape", "Tape", "Lowers hiss, and mends hum and a tilted head if they are found, and looks for wow.",
 			builtIn("denoise", "decrackle", "denoise.reduction=10"),
 		},
 		{
 			"voice", "Voice", "Takes out rumble and the noise behind speech, and hum if it is found.",
-			builtIn("rumble,denoise", "decrackle", "denoise.reduction=15"),
+			builtIn("rumble,denoise", "decrackle,wow", "denoise.reduction=15"),
 		},
 		{
 			"concert", "Concert on a phone", "Redraws overloaded peaks and takes out rumble. The audience and the hall stay.",
-			builtIn("declip,rumble", "decrackle,denoise,channels"),
+			builtIn("declip,rumble", "decrackle,denoise,channels,wow"),
 		},
 	}
 }
