@@ -8,9 +8,11 @@ func FuzzTypedEdge(f *testing.F) {
 	for i, seed := range []string{"0:00.5", "250 ms", "1,0004s", "1e-9", "24:00:00"} {
 		f.Add(seed, "0.75", uint8(i))
 	}
+	b := newBench(f)
+	whole := b.openNoise(1).Whole()
 	f.Fuzz(func(t *testing.T, first, second string, edges uint8) {
-		b := newBench(t)
-		whole := b.openNoise(1).Whole()
+		b.t = t
+		b.Scene.Select(Selection{})
 		for i, text := range []string{first, second} {
 			before := b.Scene.Sight().Selection
 			err := b.Scene.TypeEdge(Edge(edges>>(4*i)%3), text)

@@ -22,7 +22,7 @@ const rateHz = 8000
 // A bench is a workspace with no window. The test's goroutine is the UI thread.
 type bench struct {
 	*Workspace
-	t       *testing.T
+	t       testing.TB
 	queue   chan func()
 	dir     string
 	recent  []string
@@ -41,7 +41,7 @@ func (b *bench) AskPlace(_, folder, name, _ string, chosen func(string)) {
 	chosen(filepath.Join(folder, name))
 }
 
-func newBench(t *testing.T) *bench {
+func newBench(t testing.TB) *bench {
 	b := &bench{t: t, queue: make(chan func(), 1<<12), dir: t.TempDir()}
 	b.Workspace = New(Host{
 		Do: func(f func()) { b.queue <- f }, OpenDevice: func() (player.Device, error) { return nil, errors.New("no device") },
