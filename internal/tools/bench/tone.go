@@ -25,7 +25,7 @@ func measureTone(ctx context.Context, b bench) (rows []row, err error) {
 		least   float64
 		shortMB float64
 	}{{what: "EQ with every filter", flags: eq, least: 200}, {what: "wow", flags: []string{"--modules", "wow"}, least: 50}}
-	for i, length := range []time.Duration{4 * time.Minute, 24 * time.Minute} {
+	for i, length := range []time.Duration{6 * time.Minute, 36 * time.Minute} {
 		if length, err = b.record(ctx, length, wow|hum); err != nil {
 			return rows, err
 		}
