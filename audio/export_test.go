@@ -166,7 +166,7 @@ func TestResolveDepth(t *testing.T) {
 		source     *File
 	}{
 		{"a.WAV", "", "32f", float}, {"a.aif", "", "32f", float}, {"a.flac", "", "24", float}, {"a.flac", "16", "16", float},
-		{"a.wav", "", "24", lossy}, {"a.wav", "", "24", nil}, {"a.flac", "32f", "", float}, {"a.mp3", "", "", float}, {"a.wav", "12", "", nil},
+		{"a.wav", "", "24", lossy}, {"a.wav", "", "24", nil}, {"a.flac", "32f", "", float}, {"a.mp3", "16", "", float}, {"a.wav", "12", "", nil},
 	} {
 		if got, err := ResolveDepth(c.path, c.want, c.source); got != c.gets || (got == "") != errors.Is(err, ErrUnsupported) {
 			t.Errorf("%s at %q gives %q and %v, want %q", c.path, c.want, got, err, c.gets)

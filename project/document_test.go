@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -107,7 +108,10 @@ func saveProject(t *testing.T, source, path string, recipe Recipe) string {
 }
 
 func TestAProjectFindsItsSource(t *testing.T) {
-	const source = "old/tapes/\"a\"\u00a0é.wav"
+	source := "old/tapes/\"a\"\u00a0é.wav"
+	if runtime.GOOS == "windows" { // which allows no such quote in a name
+		source = strings.ReplaceAll(source, `"`, "'")
+	}
 	for name, c := range map[string]struct{ from, to, project, want string }{
 		"moved together":     {"old", "new", "new/a.burnish", "new" + source[3:]},
 		"project moved":      {"old/a.burnish", "old/tapes/a.burnish", "old/tapes/a.burnish", source},

@@ -119,7 +119,7 @@ func TestARegionIsACutOfTheWholeExport(t *testing.T) {
 	if !dsptest.Equal(readAll(t, openPath(t, part)), cutOut(readAll(t, openPath(t, whole)), dsp.Span{Start: 10000, End: r.Frames()})) {
 		t.Error("the region differs")
 	}
-	_, err := r.Export(t.Context(), recipe, part, ExportOptions{Only: Region{Start: 4, End: 5}, Overwrite: true})
+	_, err := r.Export(t.Context(), recipe, part+".wav", ExportOptions{Only: Region{Start: 4, End: 5}})
 	wantError(t, err, "has no audio in 4-5")
 }
 
