@@ -26,6 +26,12 @@ type desktop struct {
 
 func newDesktop(t testing.TB) *desktop {
 	t.Helper()
+	return newDesktopOf(t, screenSize)
+}
+
+// newDesktopOf takes the size of the display. The window still has screenSize, at the top left.
+func newDesktopOf(t testing.TB, size string) *desktop {
+	t.Helper()
 	need(t, "Xvfb", "xdotool")
 	// The name of t.TempDir can be too long for a socket's.
 	home, err := os.MkdirTemp(sharedFolder, "")
@@ -40,7 +46,7 @@ func newDesktop(t testing.TB) *desktop {
 	}
 
 	// -r turns auto-repeat off, which a late key release would set going.
-	server := d.command("Xvfb", "-displayfd", "1", "-screen", "0", screenSize+"x24", "-fbdir", home, "-nolisten", "tcp", "-noreset", "-r")
+	server := d.command("Xvfb", "-displayfd", "1", "-screen", "0", size+"x24", "-fbdir", home, "-nolisten", "tcp", "-noreset", "-r")
 	server.Stdout = d.create("display")
 	d.start(server)
 	var number string

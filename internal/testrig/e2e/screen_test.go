@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"encoding/binary"
+	"fmt"
 	"image"
 	"image/color"
 
@@ -20,7 +21,10 @@ type screen struct{ *image.NRGBA }
 func (d *desktop) look() screen {
 	xwd := d.read("Xvfb_screen0")
 	field := func(i int) int { return int(binary.BigEndian.Uint32(xwd[4*i:])) }
-	headerBytes, width, height, stride, colours := field(0), field(4), field(5), field(12), field(19)
+	headerBytes, stride, colours := field(0), field(12), field(19)
+	var width, height int
+	_, err := fmt.Sscanf(screenSize, "%dx%d", &width, &height)
+	must(d.t, err)
 	const colourBytes = 12
 	pix := xwd[headerBytes+colours*colourBytes:]
 	for i := 0; i < height*stride; i += 4 {

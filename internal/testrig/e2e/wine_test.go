@@ -27,6 +27,7 @@ func onLinux(path string) string {
 
 func (d *desktop) addWine() {
 	need(d.t, "wine", "wineserver")
+	d.env = append(d.env, "TMPDIR="+d.home) // Wine cannot start with an empty one
 	d.env = append(d.env, "WINEPREFIX="+d.path("prefix"), "WINEDEBUG=-all", "WINEDLLOVERRIDES=mscoree,mshtml=;winemenubuilder.exe=")
 	d.t.Cleanup(func() {
 		_ = d.command("wineserver", "--kill").Run() // this prefix's, which may have ended already
@@ -72,7 +73,7 @@ func TestUnderWine(t *testing.T) {
 	}
 	const console, gui, uninstaller = installed + `\burnish.exe`, installed + `\burnish-window.exe`, installed + `\uninstall.exe`
 	const shortcuts = "prefix/drive_c/users/*/AppData/Roaming/Microsoft/Windows/Start Menu/Programs/Burnish*.lnk"
-	d := newDesktop(t)
+	d := newDesktopOf(t, "1400x900") // Wine keeps room for a frame
 	want := d.usualRepair()
 	tape := d.addSound()
 	d.addWine()
@@ -106,7 +107,7 @@ func TestUnderWine(t *testing.T) {
 	same(takes+`\démo 1.wav`, d.read("demo.wav"))
 	d.mustWine(console, "repair", takes+`\démo 1.wav`, "-o", takes+`\..\修復.wav`)
 	same(takes+`\..\修復.wav`, want)
-	if code, printed := d.wine(console, "repair", takes+`\démo 1.wav`, "-o", strings.ToUpper(takes+`\démo 1.wav`), "--force"); code == 0 {
+	if code, printed := d.wine(console, "repair", takes+`\démo 1.wav`, "-o", takes+`\DÉMO 1.WAV`, "--force"); code == 0 || !strings.Contains(printed, "source") {
 		t.Errorf("the source was taken for an output under another case:\n%s", printed)
 	}
 	same(takes+`\démo 1.wav`, d.read("demo.wav"))
@@ -124,6 +125,7 @@ func TestUnderWine(t *testing.T) {
 
 	t.Log("a project, opened by its file type")
 	d.write(onLinux(takes+`\..\проект 1.burnish`), "version = 1\n[source]\npath = 'side A\\démo 1.wav'\n")
+	d.mustWine("reg", "copy", `HKCU\Software\Classes`, `HKLM\Software\Classes`, "/s", "/f") // Windows sees the two as one, and Wine 8 does not
 	w = d.openWith("wine", "start", "/wait", takes+`\..\проект 1.burnish`)
 	w.awaitTitle("проект 1.burnish")
 
