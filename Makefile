@@ -81,7 +81,7 @@ package: build ## Build a .deb in dist/
 	@scripts/setup package
 	scripts/package '$(VERSION)'
 
-windows: ## Build a zip and an installer for Windows in dist/. The first time takes about seven minutes
+windows: ## Build a zip and an installer for Windows in dist/. The first time takes a few minutes
 	@scripts/setup windows
 	scripts/windows/package '$(VERSION)'
 
