@@ -5,7 +5,6 @@ import (
 
 	"burnish/dsp"
 	"burnish/internal/numeric/sinc"
-	"burnish/internal/numeric/vec"
 )
 
 // Wavering returns b as played at a speed that departs from 1 by a function of the time in seconds.
@@ -19,7 +18,9 @@ func Wavering(b dsp.Buffer, deviation func(seconds float64) float64) dsp.Buffer 
 	for i := range b.Frames() {
 		whole, part := math.Modf(at)
 		for c, x := range b.Samples {
-			out.Samples[c][i] = vec.Dot(taps[int(part*phases)], vec.Held(x, int(whole)-reach+1, 2*reach))
+			for k, tap := range taps[int(part*phases)] { // not by vec, whose tests import this package
+				out.Samples[c][i] += tap * x[min(max(int(whole)-reach+1+k, 0), len(x)-1)]
+			}
 		}
 		at += 1 + deviation(float64(i)/float64(b.RateHz))
 	}
