@@ -185,7 +185,7 @@ func TestMarkersGoIntoAFileAndComeBack(t *testing.T) {
 		t.Errorf("the file has the markers %v, or is not copied as it is", recipe.Markers())
 	}
 	recipe = must(must(recipe.WithMarkers(nil))(t).WithAlbum(Album{Title: `a "b"`, FirstTrack: 6}))(t)
-	saved := must(Load(saveProject(t, path, filepath.Join(t.TempDir(), "work.burnish"), recipe)))(t).Recipe
+	saved := must(Load(saveProject(t, path+".wav", filepath.Join(t.TempDir(), "work.burnish"), recipe)))(t).Recipe
 	if bare, _ := export(t, r, saved, ExportOptions{}); !saved.Equal(recipe) || len(openPath(t, bare).Markers()) > 0 || openPath(t, bare).Album().Title != `a "b"` {
 		t.Errorf("deleted markers came back, or the album was lost: %+v", saved)
 	}
