@@ -213,3 +213,18 @@ func FuzzPrint(f *testing.F) {
 		}
 	})
 }
+
+// The lead-in is the only gap, so following the gaps would only eat the music.
+func TestAnUnsteadyLeadInIsNotFollowedIntoTheMusic(t *testing.T) {
+	in := dsptest.Music(1, rate, 1, 10*rate)
+	clear(in.Samples[0][:2*rate])
+	in = hissing(in, 0.003)
+	var low float32
+	for i, v := range dsptest.Noise(7, in.Frames(), 0.05) {
+		low += 0.1 * (v - low)
+		in.Samples[0][i] += low * float32(1+0.6*math.Sin(12*float64(i)/rate))
+	}
+	if r := survey(t, in); !r.gaps || r.restless {
+		t.Errorf("gaps %t, restless %t", r.gaps, r.restless)
+	}
+}

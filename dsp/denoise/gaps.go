@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"burnish/internal/numeric/vec"
 )
@@ -141,6 +142,24 @@ func (l *layout) gapsOf(moments []moment, lines []float32) (gaps []moment) {
 		return nil
 	}
 	return gaps
+}
+
+// nearGaps returns the share of the programme that lies within 1.1 s of a gap.
+// Following the gaps does only harm to the rest, as after a lead-in groove.
+func (l *layout) nearGaps(moments, gaps []moment) float64 {
+	reach := 12 * l.size
+	var near, programme float64
+	for i := range moments {
+		at := moments[i].start
+		next := sort.Search(len(gaps), func(g int) bool { return gaps[g].start >= at })
+		if moments[i].fine == nil || next < len(gaps) && gaps[next].start == at {
+			continue
+		}
+		if programme++; next < len(gaps) && gaps[next].start-at <= reach || next > 0 && at-gaps[next-1].start <= reach {
+			near++
+		}
+	}
+	return near / max(programme, 1)
 }
 
 // unsteadyDB returns how far the octaves of some moments usually lie from their

@@ -28,7 +28,7 @@ type Report struct {
 type habits struct {
 	course   *course
 	gaps     bool // the programme leaves it bare every few seconds
-	restless bool // its colour differs from one gap to the next
+	restless bool // its colour differs from one gap to the next, and the gaps are everywhere
 }
 
 func (h habits) changes() bool { return h.course != nil && (h.course.changes() || h.restless) }
@@ -118,7 +118,7 @@ func (r *Report) measure(shown, loud []moment, channels int) {
 		floor, hiss = r.pause.sum(0), max(hiss, min(r.pause.sum(hissOctave), mostHiss))
 	}
 	gaps := r.course.levelled(l.gapsOf(shown, lines))
-	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.9
+	r.gaps, r.restless = len(gaps) > 0, l.unsteadyDB(gaps) > 0.9 && l.nearGaps(shown, gaps) > 2.0/3
 	inGaps := meanOf(gaps)
 	if bare := min(inGaps.sum(0), toneless.sum(0)); bare > 2.5*floor { // as where unsteady noise makes the blind estimate err low
 		floor = bare
