@@ -44,7 +44,7 @@ func usageError(err error) error { return exitError{exitUsage, err} }
 
 func main() {
 	// The heap is mostly cached audio, which is quick to scan and slow to double.
-	debug.SetGCPercent(50)
+	debug.SetGCPercent(25)
 	// Never touched, so it takes no memory. It spares a small heap the dozens of
 	// collections that would each empty the processors' pools of buffers.
 	ballast := make([]byte, 32<<20)
