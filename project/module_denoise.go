@@ -178,10 +178,11 @@ func examineNoise(ctx context.Context, r *Recording) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	// Dense crackle keeps a groove's hiss from ever being seen bare, but is itself the proof of it. Dust is not.
+	// Dense crackle keeps a groove's hiss from ever being seen bare, but is itself the proof of it.
+	// Dust is not, so its floor must lie where a mistake would cost little.
 	const densePerSecond = 40
 	surface := crackle.Advised() && len(crackle.Spans) == 0 && found.LoudestDB > found.RMSDB-50 &&
-		(crackle.PerSecond >= densePerSecond || found.Advised() || found.Doubt != "" && found.LoudestDB < found.RMSDB-25)
+		(crackle.PerSecond >= densePerSecond || found.Advised() || found.LoudestDB < found.RMSDB-25)
 	if !found.Advised() && !surface && found.Doubt == "" {
 		return nothingFound(fmt.Sprintf("no noise to speak of; the floor is at %.1f dBFS", found.FloorDB)), nil
 	}

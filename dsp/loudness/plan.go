@@ -106,7 +106,7 @@ func Solve(ctx context.Context, s dsp.Signal, channelMask uint32, measured *Resu
 	}
 	if !aiming && !set.Limiter.Active() && integerOutput && measured.SamplePeakDB > 0 {
 		plan.GainDB = headroom(measured, set)
-		plan.notef("Turned down by %.1f dB to %.1f dBTP, because the peaks would clip an integer file. 32-bit float keeps the level.",
+		plan.notef("Turned down by %.1f dB to %.1f dBTP, because the peaks would clip in this format. A 32-bit float WAV keeps the level.",
 			-plan.GainDB, set.Limiter.CeilingDB)
 	}
 
