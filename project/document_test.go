@@ -53,15 +53,17 @@ func version2(t *testing.T) Document {
 	lasso.Channel, lasso.Strength, lasso.GainDB, lasso.Off = 2, 0.5, -9, true
 	recipe.edits = []retouch.Edit{lasso, retouch.NewEdit(retouch.Replace, retouch.TimeRange(2, 2.25))} // beside the lists, as a hand may write them
 	recipe = must(recipe.WithMarkers([]Label{{Region{End: 90}, "Track 1"}, {Region{Start: 95, End: 95}, "Côté B"}}))(t)
+	recipe = must(recipe.WithAlbum(Album{Title: "Live", Artist: "Motörhead", Date: "1977", Genre: "Rock", FirstTrack: 6, TotalTracks: 10}))(t)
+	recipe.sleeve.markersTaken = true
 	return Document{
-		Recipe: recipe, Source: realPath("testdata/tapes/Côté A.wav"), Fingerprint: Fingerprint{1234, strings.Repeat("0123456789abcdef", 4)},
+		Recipe: recipe, Stream: 2, Source: realPath("testdata/tapes/Côté A.wav"), Fingerprint: Fingerprint{1234, strings.Repeat("0123456789abcdef", 4)},
 		View: View{Shown: Region{Start: 2, End: 6.5}, PlayheadS: 3.25, Panel: "declick"},
 	}
 }
 
 func TestVersion2OpensWhole(t *testing.T) {
 	want, d := version2(t), must(Load("testdata/version-2-project.burnish"))(t)
-	if !d.Recipe.Equal(want.Recipe) || d.Source != want.Source || d.Fingerprint != want.Fingerprint || d.View != want.View {
+	if !d.Recipe.Equal(want.Recipe) || d.Source != want.Source || d.Stream != want.Stream || d.Fingerprint != want.Fingerprint || d.View != want.View {
 		t.Errorf("the project holds\n%v, want\n%v", d, want)
 	}
 	d = must(Load("testdata/version-2-recipe.burnish"))(t)
