@@ -229,3 +229,10 @@ func BenchmarkMinuteOfStereo(b *testing.B) {
 		}
 	})
 }
+
+func TestDustThatShowsHalfOfTheTimeIsPossible(t *testing.T) {
+	clean := dsptest.Music(1, rate, 1, 10*rate)
+	if r := survey(t, crackled(clean, 40, dsp.Span{End: 6 * rate})); r.PerSecond == 0 || r.Advised() {
+		t.Errorf("%.0f pulses a second, with the doubt %q", r.PerSecond, r.Doubt)
+	}
+}

@@ -1,6 +1,7 @@
 package decrackle
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -94,6 +95,12 @@ func Survey(ctx context.Context, s dsp.Signal) (*Report, error) {
 		}
 	}
 	if len(crackly) == 0 {
+		// Bright music hides dust half of the time. Lips tick as often, but far more faintly.
+		plain := quantile(heard, 0.5, func(s sighting) float32 { return s.pulses }) > 6*audible*power/float32(len(heard))
+		if r.PerSecond == 0 && 2*covered >= len(heard) && plain {
+			r.judge(heard, heard)
+			r.Doubt = cmp.Or(r.Doubt, "it shows only half of the time, and may be the players' own")
+		}
 		return r, nil
 	}
 	if r.Spans = dsp.Merge(r.Spans); float64(r.Spans[0].Len()) > throughout*float64(probes[len(heard)-1].End-probes[0].Start) {
