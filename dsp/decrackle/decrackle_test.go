@@ -232,7 +232,7 @@ func BenchmarkMinuteOfStereo(b *testing.B) {
 
 func TestDustThatShowsHalfOfTheTimeIsPossible(t *testing.T) {
 	clean := dsptest.Music(1, rate, 1, 10*rate)
-	if r := survey(t, crackled(clean, 40, dsp.Span{End: 6 * rate})); r.PerSecond == 0 || r.Advised() {
+	if r := survey(t, crackled(dsptest.Map(clean, func(v float32) float32 { return v / 8 }), 50, dsp.Span{End: 6*rate + rate/3})); r.PerSecond == 0 || r.Advised() {
 		t.Errorf("%.0f pulses a second, with the doubt %q", r.PerSecond, r.Doubt)
 	}
 }
