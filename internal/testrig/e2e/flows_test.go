@@ -7,6 +7,7 @@ import (
 	"slices"
 	"syscall"
 	"testing"
+	"time"
 )
 
 const demoSeconds = 16
@@ -117,8 +118,17 @@ func TestSoundReturnsWithItsServer(t *testing.T) {
 		p.stop(syscall.SIGTERM)
 	}
 	tape = d.addSound()
-	w.press("space")
-	tape.awaitSteady("input", input)
+	// Until the program has noticed the loss, Space only pauses.
+	var pressed time.Time
+	d.await("the input again", func() bool {
+		if time.Since(pressed) > 4*time.Second {
+			w.press("space")
+			pressed = time.Now()
+		}
+		end := tape.frames()
+		heard := transcribe(tape.cut(end-steadyFrames, end), input)
+		return len(heard) == 1 && heard[0].what == "input"
+	})
 	w.quit()
 }
 

@@ -45,7 +45,8 @@ type Playback struct {
 	alone     dsp.Signal // plays in place of the tap, until playback stops or changes
 
 	connecting bool
-	paused     bool // Toggle resumes what was playing
+	connected  func() // what was last asked for meanwhile
+	paused     bool   // Toggle resumes what was playing
 	wasPlaying bool
 	leads      bool // the view and stepping go along with the playhead
 }
@@ -80,7 +81,7 @@ func (p *Playback) Listen(tap project.Tap) { p.Adjust(func(l *Listening) { l.Tap
 
 // connect opens the sound device, and then calls done, whether that worked or not.
 func (p *Playback) connect(done func()) {
-	if p.connecting {
+	if p.connected = done; p.connecting {
 		return
 	}
 	p.connecting = true
@@ -92,7 +93,7 @@ func (p *Playback) connect(done func()) {
 			p.feed()
 		}
 		p.w.changed(State)
-		done()
+		p.connected()
 	})
 }
 
@@ -185,15 +186,17 @@ func (p *Playback) matchingGainDB() float64 {
 }
 
 // play plays a span from a frame, as soon as the current settings can be heard.
-// With no sound, it first looks for a device again.
+// With no sound, it first looks for a device again, or waits for the one that is opening.
 func (p *Playback) play(span dsp.Span, from int, leads bool) {
-	if p.checkDevice(); p.trouble != nil {
-		d := p.w.doc
+	if p.checkDevice(); p.trouble != nil || p.connecting {
+		d, wasLost := p.w.doc, p.trouble != nil
 		p.connect(func() {
 			if p.checkDevice(); p.trouble != nil {
 				p.w.Status.Say(Sentence(p.trouble.Error()))
 			} else if p.w.doc == d {
-				p.w.Status.Say("The sound is back.")
+				if wasLost {
+					p.w.Status.Say("The sound is back.")
+				}
 				p.play(span, from, leads)
 			}
 		})

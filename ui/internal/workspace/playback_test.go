@@ -73,3 +73,15 @@ func TestAMonoOutputIsHeardAsLoudAsItsInput(t *testing.T) {
 		t.Errorf("the input peaks at %g, and the output at %g", peaks[0], peaks[1])
 	}
 }
+
+func TestPlayWaitsForADeviceThatIsOpening(t *testing.T) {
+	b := newBench(t)
+	b.openNoise(2)
+	b.host.OpenDevice = func() (player.Device, error) { return new(playertest.Device), nil }
+	b.Playback.trouble = nil
+	b.Playback.connect(func() {})
+	b.Playback.Toggle()
+	if b.settle(); !b.Playback.Player().Playing() {
+		t.Error("the key was lost")
+	}
+}
