@@ -142,6 +142,19 @@ func jumpsIn(x []float32, cell, reach int) (w witness) {
 // residual, with the weight of that and the usual residual. The weight is 0 if they were no wraps.
 func (w Wrap) measure(x []float32, start int) (size, weight, miss float64) {
 	const reach, mostJumps = 128, 200
+	// A pulse wave jumps too, but lies off centre or never passes through the range.
+	var mean float32
+	beyond, inside := 0, 0
+	for _, v := range x {
+		if mean += v / float32(len(x)); abs(v-w.centre) > 0.65*w.Range {
+			beyond++
+		} else if v != 0 && abs(v-w.centre) < 0.35*w.Range && abs(v-w.centre) > 0.1*w.Range {
+			inside++
+		}
+	}
+	if abs(mean-w.centre) > w.Range/8 || beyond > len(x)/200 {
+		return 0, 0, 0
+	}
 	turns := w.turns(x, start)
 	var jumps []int
 	for t := reach; t < len(turns)-reach; t++ {
@@ -175,18 +188,8 @@ func (w Wrap) measure(x []float32, start int) (size, weight, miss float64) {
 			sum, weight = sum+lpc.Dot(rest[:], added[:])/(usual*usual), weight+lpc.Dot(added[:], added[:])/(usual*usual)
 		}
 	}
-	// A pulse wave jumps too, but lies off centre or never passes through the range.
-	var mean float32
-	beyond, inside := 0, 0
-	for _, v := range x {
-		if mean += v / float32(len(x)); abs(v-w.centre) > 0.65*w.Range {
-			beyond++
-		} else if v != 0 && abs(v-w.centre) < 0.35*w.Range && abs(v-w.centre) > 0.1*w.Range {
-			inside++
-		}
-	}
 	out := len(turns) - countOf(turns, 0)
-	if proven < 2 || 3*proven < 2*tried || abs(mean-w.centre) > w.Range/8 || beyond > len(x)/200 || inside < out {
+	if proven < 2 || 3*proven < 2*tried || inside < out {
 		return 0, 0, 0
 	}
 	return float64(w.Range) * (1 - sum/weight), weight, miss / float64(proven) * float64(w.Range)

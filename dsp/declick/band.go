@@ -94,11 +94,7 @@ func (l *lane) measureBand(skip []dsp.Span) band {
 	loudest := l.re
 	clear(loudest)
 	for spectrum := range slices.Chunk(l.spectra[bins:(frames-2)*bins], bins) { // the ends are partly predicted
-		for k, v := range spectrum {
-			if v > loudest[k] {
-				loudest[k] = v
-			}
-		}
+		vec.Raise(loudest, spectrum, 0)
 	}
 	l.levels = l.levels[:0]
 	for _, v := range loudest {
@@ -169,13 +165,7 @@ func (m *bandMeter) cliff(levels []float64, lowest int) (top, foot int) {
 // shows best in the empty part.
 func (m *bandMeter) reachesPast(loudest []float32, top, foot int) bool {
 	bins := len(loudest)
-	mean := func(powers []float32) float32 {
-		var sum float32
-		for _, v := range powers {
-			sum += v
-		}
-		return sum / float32(len(powers))
-	}
+	mean := func(powers []float32) float32 { return vec.Sum(powers) / float32(len(powers)) }
 	// An upsampler leaves images of the bass, but not in every part.
 	beyond := func(frame int) float32 {
 		least := float32(math.MaxFloat32)

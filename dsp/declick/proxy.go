@@ -33,9 +33,10 @@ func (l *lane) detectByProxy(region dsp.Span) {
 	l.spans = l.spans[:0]
 	for at := 0; at < len(z); at += block {
 		// The recording's last block may be short, and borrows from the one before.
-		l.sorted = append(l.sorted[:0], part(measure, min(at, len(z)-block), at+block)...)
+		sample := part(measure, min(at, len(z)-block), at+block)
+		l.sorted = append(l.sorted[:0], sample...)
 		median := quantile(l.sorted, 0.5)
-		for i, v := range l.sorted {
+		for i, v := range sample {
 			l.sorted[i] = math.Abs(v - median)
 		}
 		deviation := madToDeviation * quantile(l.sorted, 0.5)

@@ -2,6 +2,7 @@ package declick
 
 import (
 	"math"
+	"slices"
 
 	"burnish/internal/numeric/lpc"
 )
@@ -13,38 +14,53 @@ func part(x []float64, from, to int) []float64 {
 }
 
 // quantile returns the value that the given share of values lies under. It
-// reorders them, and needs at least one.
+// overwrites them, and needs at least one.
 func quantile(values []float64, share float64) float64 {
 	k := int(share * float64(len(values)-1))
 	for len(values) > 1 {
-		// Counting, not branching, partitions: the comparisons are as random as the audio.
-		pivot := values[len(values)/2]
-		less := partition(values, pivot)
-		if k < less {
-			values = values[:less]
-			continue
+		// Counting, not branching, sorts them: the comparisons are as random as the audio.
+		pivot, under, over := values[len(values)/2], 0, 0
+		for _, v := range values {
+			under, over = under+oneIf(v < pivot), over+oneIf(v > pivot)
 		}
-		same := less + partition(values[less:], math.Nextafter(pivot, math.Inf(1)))
-		if k < same || same == 0 {
+		kept := 0
+		switch {
+		case k < under:
+			for _, v := range values {
+				values[kept], kept = v, kept+oneIf(v < pivot)
+			}
+		case k >= len(values)-over:
+			for _, v := range values {
+				values[kept], kept = v, kept+oneIf(v > pivot)
+			}
+			k -= len(values) - over
+		default:
 			return pivot
 		}
-		values, k = values[same:], k-same
+		values = values[:kept]
 	}
 	return values[0]
 }
 
-// partition moves the values under limit to the front, and counts them.
-func partition(values []float64, limit float64) int {
-	n := 0
-	for i, v := range values {
-		values[i], values[n] = values[n], v
-		step := 0
-		if v < limit {
-			step = 1
-		}
-		n += step
+func oneIf(holds bool) int {
+	if holds {
+		return 1
 	}
-	return n
+	return 0
+}
+
+// roughLog reads a positive float's bits as a number: its base 2 logarithm, with
+// a parabola in each octave. That is within 0.008, at a tenth of the cost.
+func roughLog(v float64) float64 {
+	bits := math.Float64bits(v)
+	part := float64(int64(bits&(1<<52-1))) * 0x1p-52
+	return float64(int64(bits))*0x1p-52 + 0.3466*part*(1-part)
+}
+
+// roughExp undoes [roughLog], within 1 %. Both count octaves from 2⁻¹⁰²³.
+func roughExp(octaves float64) float64 {
+	part := octaves - float64(int64(octaves))
+	return math.Float64frombits(uint64(int64((octaves - 0.3397*part*(1-part)) * 0x1p52)))
 }
 
 // argPeak returns the index of the largest magnitude in x.
@@ -71,10 +87,10 @@ func power(x []float64) float64 { return lpc.Dot(x, x) / float64(max(len(x), 1))
 
 // appendPowers appends the power of each cell of x. The last may be short.
 func appendPowers(dst, x []float64, cell int) []float64 {
-	for ; len(x) > cell; x = x[cell:] {
-		dst = append(dst, power(x[:cell]))
-	}
-	return append(dst, power(x))
+	whole := max(len(x)-1, 0) / cell
+	dst = slices.Grow(dst, whole+1)[:len(dst)+whole]
+	lpc.CellPowers(dst[len(dst)-whole:], x, cell)
+	return append(dst, power(x[whole*cell:]))
 }
 
 // usualPower returns a quantile of the powers of x's cells, which a few clicks do not move.

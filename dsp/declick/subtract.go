@@ -30,6 +30,7 @@ type estimator struct {
 	click     []float64
 	variance  []float64
 	colour    [3]float64 // the click's prediction-error filter
+	moments   []moment   // from two samples before the click, where they are 0
 
 	// The first guess, while another is tried.
 	kept                    lpc.Matrix
@@ -254,9 +255,9 @@ func (l *lane) tryDull(e event, core dsp.Span, floor float64) {
 
 // evidence returns twice the log-likelihood of the guess that was just solved from, less a constant.
 func (m *estimator) evidence() float64 {
-	sum := lpc.Dot(m.pull, m.click)
-	for t, v := range m.variance {
-		sum += math.Log(m.posterior.Row(t)[t] / v) // the factor holds the pivots' inverses
+	sum := lpc.Dot(m.pull, m.click) - m.posterior.LogDeterminant()
+	for _, v := range m.variance {
+		sum -= math.Log(v)
 	}
 	return sum
 }
@@ -264,13 +265,19 @@ func (m *estimator) evidence() float64 {
 // solve sets click to the posterior mean, and leaves posterior factored.
 func (m *estimator) solve() bool {
 	m.posterior.Set(&m.music)
-	for t, v := range m.variance {
-		for j, c := range m.colour[:min(len(m.colour), t+1)] {
-			row, weighted := m.posterior.Row(t-j), c/v
-			for k := range j + 1 {
-				row[t-k] += weighted * m.colour[k]
-			}
+	// Each excitation adds to the three rows that it is made of. Row t gets those of t, t+1 and t+2.
+	c1, c2 := m.colour[1], m.colour[2]
+	var next, afterNext float64
+	for t := len(m.variance) - 1; t >= 0; t-- {
+		row, now := m.posterior.Row(t)[t:], 1/m.variance[t]
+		row[0] += now + c1*c1*next + c2*c2*afterNext
+		if len(row) > 1 {
+			row[1] += c1 * (next + c2*afterNext)
 		}
+		if len(row) > 2 {
+			row[2] += c2 * afterNext
+		}
+		next, afterNext = now, next
 	}
 	if !m.posterior.Factor() {
 		return false
@@ -280,27 +287,23 @@ func (m *estimator) solve() bool {
 	return true
 }
 
-// moments returns the expected products of the click's samples t, t−1 and t−2,
-// once posterior is inverted.
-func (m *estimator) moments(t int) (g [3][3]float64) {
-	for j := range min(len(g), t+1) {
-		row := m.posterior.Row(t - j)
-		for k := range j + 1 {
-			g[j][k] = m.click[t-j]*m.click[t-k] + row[t-k]
-		}
-	}
-	return g
-}
+// A moment holds the expected products of one sample of the click with itself and with the two before it.
+type moment [3]float64
 
 // learn fits the variance and colour to the posterior.
 func (m *estimator) learn(floor float64) {
-	m.posterior.Invert()
+	m.moments = append(m.moments[:0], make([]moment, 2+len(m.click))...)
+	for lag, covariances := range m.posterior.InverseBand() {
+		for i, v := range covariances {
+			m.moments[2+i+lag][lag] = m.click[i]*m.click[i+lag] + v
+		}
+	}
 	m.learnVariance(floor)
 	// The ridge is worth one sample, and keeps a tick white.
 	s11, s22, s21, s10, s20 := 1.0, 1.0, 0.0, 0.0, 0.0
 	for t, v := range m.variance {
-		g, w := m.moments(t), 1/v
-		s11, s22, s21, s10, s20 = s11+w*g[1][1], s22+w*g[2][2], s21+w*g[2][1], s10+w*g[1][0], s20+w*g[2][0]
+		g0, g1, g2, w := &m.moments[t+2], &m.moments[t+1], &m.moments[t], 1/v
+		s11, s22, s21, s10, s20 = s11+w*g1[0], s22+w*g2[0], s21+w*g1[1], s10+w*g0[1], s20+w*g0[2]
 	}
 	if det := s11*s22 - s21*s21; det > 0 {
 		m.colour[1], m.colour[2] = (s21*s20-s22*s10)/det, (s21*s10-s11*s20)/det
@@ -313,17 +316,17 @@ func (m *estimator) learn(floor float64) {
 func (m *estimator) learnVariance(floor float64) {
 	c1, c2, logs := m.colour[1], m.colour[2], m.terms[:len(m.variance)]
 	for t := range logs {
-		g := m.moments(t)
-		m.variance[t] = max(g[0][0]+c1*c1*g[1][1]+c2*c2*g[2][2]+2*(c1*g[1][0]+c2*g[2][0]+c1*c2*g[2][1]), 0) + floor
-		logs[t] = math.Log(m.variance[t])
-		if t > 0 {
-			logs[t] += 0.6 * (logs[t-1] - logs[t])
-		}
+		g0, g1, g2 := &m.moments[t+2], &m.moments[t+1], &m.moments[t]
+		m.variance[t] = max(g0[0]+c1*c1*g1[0]+c2*c2*g2[0]+2*(c1*g0[1]+c2*g0[2]+c1*c2*g1[1]), 0) + floor
+		logs[t] = roughLog(m.variance[t])
+	}
+	smooth := logs[0]
+	for t, v := range logs {
+		smooth = 0.4*v + 0.6*smooth
+		logs[t] = smooth
 	}
 	for t := len(logs) - 1; t >= 0; t-- {
-		if t+1 < len(logs) {
-			logs[t] += 0.4 * (logs[t+1] - logs[t])
-		}
-		m.variance[t] = 0.1*m.variance[t] + math.Exp(logs[t])
+		smooth = 0.6*logs[t] + 0.4*smooth
+		m.variance[t] = 0.1*m.variance[t] + roughExp(smooth)
 	}
 }

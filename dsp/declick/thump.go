@@ -55,6 +55,7 @@ func (t tone) add(x []float64, step int) {
 // A thumper fits columns to target. All are bass, whitened and weighted by trust.
 type thumper struct {
 	bass, bassModel, bassResidual, trust, shape []float64
+	triangle                                    []float32
 
 	target                []float64
 	atoms, columns        []float64 // two for each tone on offer; those in the fit
@@ -232,13 +233,12 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop, gain float64) []tone {
 // decimate sets l.bass to n triangular averages of the raw samples, step apart from index first on.
 func (l *lane) decimate(first, step, n int) {
 	l.bass = lpc.Sized(l.bass, n)
+	l.triangle = l.triangle[:0]
+	for k := 1 - step; k < step; k++ {
+		l.triangle = append(l.triangle, float32(step-max(k, -k)))
+	}
 	for i := range l.bass {
-		at := first + i*step
-		sum := float32(step) * l.raw[at]
-		for k := 1; k < step; k++ {
-			sum += float32(step-k) * (l.raw[at-k] + l.raw[at+k])
-		}
-		l.bass[i] = float64(sum) / float64(step*step)
+		l.bass[i] = float64(vec.Dot(l.triangle, l.raw[first+(i-1)*step+1:])) / float64(step*step)
 	}
 }
 

@@ -13,6 +13,8 @@ GLOBL table2<>(SB), RODATA|NOPTR, $4
 
 // func rotateSIMD(x, y, window, a, b []float32, cos, sin float32)
 TEXT ·rotateSIMD(SB), NOSPLIT, $0-128
+	CMPB burnish∕internal∕numeric∕vec·Wide(SB), $0
+	JNE wide
 	MOVQ x_base+0(FP), AX
 	MOVQ y_base+24(FP), CX
 	MOVQ window_base+48(FP), DX
@@ -65,8 +67,66 @@ test3:
 	VZEROUPPER
 	RET
 
+wide:
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ window_base+48(FP), DX
+	MOVQ a_base+72(FP), BX
+	MOVQ b_base+96(FP), SI
+	VBROADCASTSS cos+120(FP), Z0
+	VBROADCASTSS sin+124(FP), Z1
+	MOVQ x_len+8(FP), DI
+	MOVQ $0, R8
+	JMP wide_test1
+
+wide_loop2:
+	VMOVUPS (BX)(R8*4), Z2
+	VMOVUPS (SI)(R8*4), Z3
+	VMOVUPS (DX)(R8*4), Z4
+	VMULPS Z0, Z2, Z5
+	VFMADD231PS Z3, Z1, Z5
+	VMULPS Z1, Z2, Z2
+	VFMSUB231PS Z3, Z0, Z2
+	VMULPS Z4, Z5, Z3
+	VMOVUPS Z3, (AX)(R8*4)
+	VMULPS Z4, Z2, Z2
+	VMOVUPS Z2, (CX)(R8*4)
+	ADDQ $16, R8
+	ADDQ $-16, DI
+
+wide_test1:
+	CMPQ DI, $16
+	JGE wide_loop2
+	JMP wide_test3
+
+wide_loop4:
+	MOVQ $-1, R9
+	BZHIQ DI, R9, R9
+	KMOVQ R9, K1
+	VMOVUPS.Z (BX)(R8*4), K1, Z2
+	VMOVUPS.Z (SI)(R8*4), K1, Z3
+	VMOVUPS.Z (DX)(R8*4), K1, Z4
+	VMULPS Z0, Z2, Z5
+	VFMADD231PS Z3, Z1, Z5
+	VMULPS Z1, Z2, Z2
+	VFMSUB231PS Z3, Z0, Z2
+	VMULPS Z4, Z5, Z3
+	VMOVUPS Z3, K1, (AX)(R8*4)
+	VMULPS Z4, Z2, Z2
+	VMOVUPS Z2, K1, (CX)(R8*4)
+	ADDQ $16, R8
+	ADDQ $-16, DI
+
+wide_test3:
+	CMPQ DI, $1
+	JGE wide_loop4
+	VZEROUPPER
+	RET
+
 // func rotateAddSIMD(x, y, window, a, b []float32, cos, sin float32)
 TEXT ·rotateAddSIMD(SB), NOSPLIT, $0-128
+	CMPB burnish∕internal∕numeric∕vec·Wide(SB), $0
+	JNE wide
 	MOVQ x_base+0(FP), AX
 	MOVQ y_base+24(FP), CX
 	MOVQ window_base+48(FP), DX
@@ -123,8 +183,70 @@ test3:
 	VZEROUPPER
 	RET
 
+wide:
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ window_base+48(FP), DX
+	MOVQ a_base+72(FP), BX
+	MOVQ b_base+96(FP), SI
+	VBROADCASTSS cos+120(FP), Z0
+	VBROADCASTSS sin+124(FP), Z1
+	MOVQ x_len+8(FP), DI
+	MOVQ $0, R8
+	JMP wide_test1
+
+wide_loop2:
+	VMOVUPS (BX)(R8*4), Z2
+	VMOVUPS (SI)(R8*4), Z3
+	VMOVUPS (DX)(R8*4), Z4
+	VMULPS Z0, Z2, Z5
+	VFMADD231PS Z3, Z1, Z5
+	VMULPS Z1, Z2, Z2
+	VFMSUB231PS Z3, Z0, Z2
+	VMOVUPS (AX)(R8*4), Z3
+	VFMADD231PS Z5, Z4, Z3
+	VMOVUPS Z3, (AX)(R8*4)
+	VMOVUPS (CX)(R8*4), Z3
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS Z3, (CX)(R8*4)
+	ADDQ $16, R8
+	ADDQ $-16, DI
+
+wide_test1:
+	CMPQ DI, $16
+	JGE wide_loop2
+	JMP wide_test3
+
+wide_loop4:
+	MOVQ $-1, R9
+	BZHIQ DI, R9, R9
+	KMOVQ R9, K1
+	VMOVUPS.Z (BX)(R8*4), K1, Z2
+	VMOVUPS.Z (SI)(R8*4), K1, Z3
+	VMOVUPS.Z (DX)(R8*4), K1, Z4
+	VMULPS Z0, Z2, Z5
+	VFMADD231PS Z3, Z1, Z5
+	VMULPS Z1, Z2, Z2
+	VFMSUB231PS Z3, Z0, Z2
+	VMOVUPS.Z (AX)(R8*4), K1, Z3
+	VFMADD231PS Z5, Z4, Z3
+	VMOVUPS Z3, K1, (AX)(R8*4)
+	VMOVUPS.Z (CX)(R8*4), K1, Z3
+	VFMADD231PS Z4, Z2, Z3
+	VMOVUPS Z3, K1, (CX)(R8*4)
+	ADDQ $16, R8
+	ADDQ $-16, DI
+
+wide_test3:
+	CMPQ DI, $1
+	JGE wide_loop4
+	VZEROUPPER
+	RET
+
 // func shrinkSIMD(re, im, before, now, after []float32, inTime, inFrequency, floor float32) float32
 TEXT ·shrinkSIMD(SB), NOSPLIT, $0-140
+	CMPB burnish∕internal∕numeric∕vec·Wide(SB), $0
+	JNE wide
 	MOVQ re_base+0(FP), AX
 	MOVQ im_base+24(FP), CX
 	MOVQ now_base+72(FP), DX
@@ -210,8 +332,101 @@ test3:
 	VZEROUPPER
 	RET
 
+wide:
+	MOVQ re_base+0(FP), AX
+	MOVQ im_base+24(FP), CX
+	MOVQ now_base+72(FP), DX
+	MOVQ before_base+48(FP), BX
+	LEAQ 4(BX), BX
+	MOVQ after_base+96(FP), SI
+	LEAQ 4(SI), SI
+	LEAQ 4(DX), DI
+	LEAQ 8(DX), R8
+	VBROADCASTSS inTime+120(FP), Z0
+	VBROADCASTSS inFrequency+124(FP), Z1
+	VBROADCASTSS floor+128(FP), Z2
+	VBROADCASTSS table0<>(SB), Z3
+	VXORPS Z4, Z4, Z4
+	MOVQ re_len+8(FP), R9
+	MOVQ $0, R10
+	JMP wide_test1
+
+wide_loop2:
+	VMOVUPS (BX)(R10*4), Z5
+	VMOVUPS (SI)(R10*4), Z6
+	VADDPS Z6, Z5, Z5
+	VMOVUPS (DX)(R10*4), Z6
+	VMOVUPS (R8)(R10*4), Z7
+	VADDPS Z7, Z6, Z6
+	VMOVUPS (DI)(R10*4), Z7
+	VFMADD231PS Z5, Z0, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMAXPS Z2, Z7, Z5
+	VDIVPS Z5, Z2, Z5
+	VSUBPS Z5, Z3, Z5
+	VADDPS Z5, Z4, Z4
+	VMOVUPS (AX)(R10*4), Z6
+	VMULPS Z5, Z6, Z6
+	VMOVUPS Z6, (AX)(R10*4)
+	VMOVUPS (CX)(R10*4), Z6
+	VMULPS Z5, Z6, Z5
+	VMOVUPS Z5, (CX)(R10*4)
+	ADDQ $16, R10
+	ADDQ $-16, R9
+
+wide_test1:
+	CMPQ R9, $16
+	JGE wide_loop2
+	JMP wide_test3
+
+wide_loop4:
+	MOVQ $-1, R11
+	BZHIQ R9, R11, R11
+	KMOVQ R11, K1
+	VMOVUPS.Z (BX)(R10*4), K1, Z5
+	VMOVUPS.Z (SI)(R10*4), K1, Z6
+	VADDPS Z6, Z5, Z5
+	VMOVUPS.Z (DX)(R10*4), K1, Z6
+	VMOVUPS.Z (R8)(R10*4), K1, Z7
+	VADDPS Z7, Z6, Z6
+	VMOVUPS.Z (DI)(R10*4), K1, Z7
+	VFMADD231PS Z5, Z0, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMAXPS Z2, Z7, Z5
+	VDIVPS Z5, Z2, Z5
+	VSUBPS Z5, Z3, Z5
+	VADDPS Z5, Z4, Z4
+	VMOVUPS.Z (AX)(R10*4), K1, Z6
+	VMULPS Z5, Z6, Z6
+	VMOVUPS Z6, K1, (AX)(R10*4)
+	VMOVUPS.Z (CX)(R10*4), K1, Z6
+	VMULPS Z5, Z6, Z5
+	VMOVUPS Z5, K1, (CX)(R10*4)
+	ADDQ $16, R10
+	ADDQ $-16, R9
+
+wide_test3:
+	CMPQ R9, $1
+	JGE wide_loop4
+	VSHUFPS $0x88, Z4, Z4, Z0
+	VSHUFPS $0xdd, Z4, Z4, Z1
+	VSHUFPS $0x44, Z1, Z0, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	VADDPS Z1, Z0, Z0
+	VEXTRACTF32X4 $1, Y0, X1
+	VADDPS Z1, Z0, Z0
+	VMOVHLPS X0, X0, X1
+	VADDPS Z1, Z0, Z0
+	VMOVSHDUP X0, X1
+	VADDPS Z1, Z0, Z0
+	VMOVSS X0, ret+136(FP)
+	VZEROUPPER
+	RET
+
 // func projectSIMD(next, estimate, dual, model, bound, side []float32, push, momentum, dualStep float32)
 TEXT ·projectSIMD(SB), NOSPLIT, $0-156
+	CMPB burnish∕internal∕numeric∕vec·Wide(SB), $0
+	JNE wide
 	MOVQ next_base+0(FP), AX
 	MOVQ estimate_base+24(FP), CX
 	MOVQ dual_base+48(FP), DX
@@ -294,5 +509,96 @@ loop4:
 test3:
 	CMPQ R8, $1
 	JGE loop4
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ next_base+0(FP), AX
+	MOVQ estimate_base+24(FP), CX
+	MOVQ dual_base+48(FP), DX
+	MOVQ model_base+72(FP), BX
+	MOVQ bound_base+96(FP), SI
+	MOVQ side_base+120(FP), DI
+	VBROADCASTSS push+144(FP), Z0
+	VBROADCASTSS momentum+148(FP), Z1
+	VBROADCASTSS dualStep+152(FP), Z2
+	VBROADCASTSS table1<>(SB), Z3
+	VBROADCASTSS table2<>(SB), Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ next_len+8(FP), R8
+	MOVQ $0, R9
+	JMP wide_test1
+
+wide_loop2:
+	VMOVUPS (BX)(R9*4), Z6
+	VMOVUPS (DX)(R9*4), Z7
+	VMOVUPS (SI)(R9*4), Z8
+	VMOVUPS (DI)(R9*4), Z9
+	VANDPS Z3, Z9, Z10
+	VCMPPS $4, Z5, Z9, K7
+	VPMOVM2D K7, Z11
+	VSUBPS Z7, Z6, Z12
+	VSUBPS Z8, Z12, Z12
+	VXORPS Z10, Z9, Z9
+	VMULPS Z0, Z9, Z9
+	VFMADD231PS Z12, Z12, Z9
+	VSQRTPS Z9, Z9
+	VXORPS Z10, Z9, Z9
+	VADDPS Z9, Z12, Z9
+	VANDPS Z11, Z9, Z9
+	VFMADD231PS Z9, Z4, Z8
+	VSUBPS Z6, Z8, Z6
+	VFMADD231PS Z6, Z2, Z7
+	VMOVUPS Z7, (DX)(R9*4)
+	VMOVUPS (CX)(R9*4), Z6
+	VSUBPS Z6, Z8, Z6
+	VMOVUPS Z8, (CX)(R9*4)
+	VADDPS Z7, Z8, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMOVUPS Z7, (AX)(R9*4)
+	ADDQ $16, R9
+	ADDQ $-16, R8
+
+wide_test1:
+	CMPQ R8, $16
+	JGE wide_loop2
+	JMP wide_test3
+
+wide_loop4:
+	MOVQ $-1, R10
+	BZHIQ R8, R10, R10
+	KMOVQ R10, K1
+	VMOVUPS.Z (BX)(R9*4), K1, Z6
+	VMOVUPS.Z (DX)(R9*4), K1, Z7
+	VMOVUPS.Z (SI)(R9*4), K1, Z8
+	VMOVUPS.Z (DI)(R9*4), K1, Z9
+	VANDPS Z3, Z9, Z10
+	VCMPPS $4, Z5, Z9, K7
+	VPMOVM2D K7, Z11
+	VSUBPS Z7, Z6, Z12
+	VSUBPS Z8, Z12, Z12
+	VXORPS Z10, Z9, Z9
+	VMULPS Z0, Z9, Z9
+	VFMADD231PS Z12, Z12, Z9
+	VSQRTPS Z9, Z9
+	VXORPS Z10, Z9, Z9
+	VADDPS Z9, Z12, Z9
+	VANDPS Z11, Z9, Z9
+	VFMADD231PS Z9, Z4, Z8
+	VSUBPS Z6, Z8, Z6
+	VFMADD231PS Z6, Z2, Z7
+	VMOVUPS Z7, K1, (DX)(R9*4)
+	VMOVUPS.Z (CX)(R9*4), K1, Z6
+	VSUBPS Z6, Z8, Z6
+	VMOVUPS Z8, K1, (CX)(R9*4)
+	VADDPS Z7, Z8, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMOVUPS Z7, K1, (AX)(R9*4)
+	ADDQ $16, R9
+	ADDQ $-16, R8
+
+wide_test3:
+	CMPQ R8, $1
+	JGE wide_loop4
 	VZEROUPPER
 	RET

@@ -95,8 +95,7 @@ func (l *lane) patchesFrom(frame int) []patch {
 // recording, as [projectGo] does. At a sound sample only next has to change.
 func (l *lane) agree(at int, model []float32, push, momentum float32) {
 	hop := dsp.Span{Start: at, End: at + len(model)}
-	vec.AddScaled(l.next[at:hop.End], l.bound[at:], dualStep)
-	vec.AddScaled(l.next[at:hop.End], model, -dualStep)
+	vec.AddDifference(l.next[at:hop.End], l.bound[at:], model, dualStep)
 	for _, p := range l.patchesFrom(at) {
 		if p.Start >= hop.End {
 			break

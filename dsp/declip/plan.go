@@ -62,7 +62,7 @@ func (p plan) round(i int, peak float32) round {
 	progress := math.Pow(float64(i)/float64(p.rounds-1), 0.8)
 	return round{
 		window:    windowOf(n),
-		offset:    int(shift*float64(n/2)) &^ 7, // whole vectors
+		offset:    int(shift*float64(n/2)) &^ 15, // whole cache lines
 		threshold: float32(largest * p.first * math.Pow(p.last/p.first, progress) * math.Pow(units, -0.2)),
 		momentum:  float32(min(float64(i)/float64(i+1), p.momentum)),
 	}

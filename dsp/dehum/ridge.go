@@ -6,6 +6,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/internal/numeric/stft"
+	"burnish/internal/numeric/vec"
 )
 
 // A ridge finds the rough course of the fundamental. Each bin of the spectrogram
@@ -106,24 +107,27 @@ func roughLog(x float32) float32 { return float32(math.Float32bits(x)-127<<23) *
 // total, less a cost for steps that are large beside drift (Viterbi). It overwrites scores.
 func bestPath(scores []float32, columns int, drift float64) []int {
 	reach, cost := int(5*drift)+1, float32(0.5/(drift*drift))
-	bestBefore := func(row, to int) (column int, total float32) {
-		total = -math.MaxFloat32
-		for from := max(to-reach, 0); from < min(to+reach+1, columns); from++ {
-			if v := scores[(row-1)*columns+from] - cost*float32((to-from)*(to-from)); v > total {
-				column, total = from, v
-			}
+	toll := func(step int) float32 { return cost * float32(step*step) }
+	rowAt := func(row int) []float32 { return scores[row*columns:][:columns] }
+	path, best := make([]int, len(scores)/columns), make([]float32, columns)
+	for row := 1; row < len(path); row++ {
+		before := rowAt(row - 1)
+		copy(best, before)
+		for step := 1; step <= min(reach, columns-1); step++ {
+			vec.Raise(best[step:], before, -toll(step))
+			vec.Raise(best[:columns-step], before[step:], -toll(step))
 		}
-		return column, total
+		vec.AddScaled(rowAt(row), best, 1)
 	}
-	path := make([]int, len(scores)/columns)
-	for i := columns; i < len(scores); i++ {
-		_, total := bestBefore(i/columns, i%columns)
-		scores[i] += total
-	}
-	last := scores[len(scores)-columns:]
+	last := rowAt(len(path) - 1)
 	path[len(path)-1] = slices.Index(last, slices.Max(last))
 	for row := len(path) - 1; row > 0; row-- {
-		path[row-1], _ = bestBefore(row, path[row])
+		to, before, most := path[row], rowAt(row-1), float32(-math.MaxFloat32)
+		for from := max(to-reach, 0); from < min(to+reach+1, columns); from++ {
+			if v := before[from] - toll(to-from); v > most {
+				path[row-1], most = from, v
+			}
+		}
 	}
 	return path
 }

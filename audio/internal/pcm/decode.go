@@ -34,8 +34,8 @@ func decode[S Sample](dst [][]S, at int, src []byte, f Format) (replaced bool) {
 	if f.BigEndian {
 		swap(src, f.Bytes)
 	}
-	if planes, ok := any(dst).([][]float32); ok && len(dst) == 2 && f.Kind == Signed {
-		done := decodeStereoStart(planes[0][at:at+frames], planes[1][at:at+frames], src, f.Bytes)
+	if planes, ok := any(dst).([][]float32); ok && len(dst) == 2 {
+		done := decodeStereoStart(planes[0][at:at+frames], planes[1][at:at+frames], src, f)
 		at, frames, src = at+done, frames-done, src[done*stride:]
 	}
 	if len(dst) == 2 && f.Kind == Signed && f.Bytes == 2 {

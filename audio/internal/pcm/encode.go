@@ -58,6 +58,10 @@ func encode[S Sample](dst []byte, src [][]S, start int, f Format) Losses {
 
 // encodeStereoFloat32 reports false, and must be done over, if a sample is not finite.
 func encodeStereoFloat32[S Sample](out []byte, left, right []S) (finite bool) {
+	if planes, ok := any([2][]S{left, right}).([2][]float32); ok {
+		done := encodeFloatStereoStart(out, planes[0], planes[1])
+		out, left, right = out[8*done:], left[done:], right[done:]
+	}
 	var flags uint64
 	right = right[:len(left)]
 	for i, l := range left {

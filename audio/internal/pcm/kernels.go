@@ -5,6 +5,12 @@
 package pcm
 
 //go:noescape
+func splitFloatsSIMD(left, right []float32, in []byte) float32
+
+//go:noescape
+func joinFloatsSIMD(left, right []float32, out []byte) float32
+
+//go:noescape
 func stereo16SIMD(left, right []float32, in []byte)
 
 //go:noescape

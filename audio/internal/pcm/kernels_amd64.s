@@ -2,14 +2,97 @@
 
 #include "textflag.h"
 
-DATA table0<>+0(SB)/4, $0x30000000
-GLOBL table0<>(SB), RODATA|NOPTR, $4
+DATA table0<>+0(SB)/4, $0x00000000
+DATA table0<>+4(SB)/4, $0x00000001
+DATA table0<>+8(SB)/4, $0x00000004
+DATA table0<>+12(SB)/4, $0x00000005
+DATA table0<>+16(SB)/4, $0x00000002
+DATA table0<>+20(SB)/4, $0x00000003
+DATA table0<>+24(SB)/4, $0x00000006
+DATA table0<>+28(SB)/4, $0x00000007
+GLOBL table0<>(SB), RODATA|NOPTR, $32
 
-DATA table1<>+0(SB)/4, $0x02010080
-DATA table1<>+4(SB)/4, $0x08070680
-DATA table1<>+8(SB)/4, $0x05040380
-DATA table1<>+12(SB)/4, $0x0b0a0980
-GLOBL table1<>(SB), RODATA|NOPTR, $16
+DATA table1<>+0(SB)/4, $0x30000000
+GLOBL table1<>(SB), RODATA|NOPTR, $4
+
+DATA table2<>+0(SB)/4, $0x02010080
+DATA table2<>+4(SB)/4, $0x08070680
+DATA table2<>+8(SB)/4, $0x05040380
+DATA table2<>+12(SB)/4, $0x0b0a0980
+GLOBL table2<>(SB), RODATA|NOPTR, $16
+
+// func splitFloatsSIMD(left, right []float32, in []byte) float32
+TEXT ·splitFloatsSIMD(SB), NOSPLIT, $0-76
+	MOVQ in_base+48(FP), AX
+	MOVQ left_base+0(FP), CX
+	MOVQ right_base+24(FP), DX
+	MOVQ left_len+8(FP), BX
+	VXORPS Y0, Y0, Y0
+
+loop1:
+	VBROADCASTF128 (AX), Y1
+	VINSERTF128 $1, 32(AX), Y1, Y1
+	VBROADCASTF128 16(AX), Y2
+	VINSERTF128 $1, 48(AX), Y2, Y2
+	VSHUFPS $0x88, Y2, Y1, Y3
+	VMOVUPS Y3, (CX)
+	VSHUFPS $0xdd, Y2, Y1, Y3
+	VMOVUPS Y3, (DX)
+	VSUBPS Y1, Y1, Y1
+	VSUBPS Y2, Y2, Y2
+	VADDPS Y2, Y1, Y1
+	VADDPS Y1, Y0, Y0
+	ADDQ $32, CX
+	ADDQ $32, DX
+	ADDQ $64, AX
+	SUBQ $8, BX
+	JGT loop1
+	VEXTRACTF128 $1, Y0, X1
+	VADDPS Y1, Y0, Y0
+	VMOVHLPS X0, X0, X1
+	VADDPS Y1, Y0, Y0
+	VMOVSHDUP X0, X1
+	VADDPS Y1, Y0, Y0
+	VMOVSS X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func joinFloatsSIMD(left, right []float32, out []byte) float32
+TEXT ·joinFloatsSIMD(SB), NOSPLIT, $0-76
+	MOVQ out_base+48(FP), AX
+	VMOVUPS table0<>(SB), Y0
+	MOVQ left_base+0(FP), CX
+	MOVQ right_base+24(FP), DX
+	MOVQ left_len+8(FP), BX
+	VXORPS Y1, Y1, Y1
+
+loop1:
+	VMOVUPS (CX), Y2
+	VMOVUPS (DX), Y3
+	VPERMPS Y2, Y0, Y4
+	VPERMPS Y3, Y0, Y5
+	VUNPCKLPS Y5, Y4, Y6
+	VMOVUPS Y6, (AX)
+	VUNPCKHPS Y5, Y4, Y4
+	VMOVUPS Y4, 32(AX)
+	VSUBPS Y2, Y2, Y2
+	VSUBPS Y3, Y3, Y3
+	VADDPS Y3, Y2, Y2
+	VADDPS Y2, Y1, Y1
+	ADDQ $32, CX
+	ADDQ $32, DX
+	ADDQ $64, AX
+	SUBQ $8, BX
+	JGT loop1
+	VEXTRACTF128 $1, Y1, X0
+	VADDPS Y0, Y1, Y0
+	VMOVHLPS X0, X0, X1
+	VADDPS Y1, Y0, Y0
+	VMOVSHDUP X0, X1
+	VADDPS Y1, Y0, Y0
+	VMOVSS X0, ret+72(FP)
+	VZEROUPPER
+	RET
 
 // func stereo16SIMD(left, right []float32, in []byte)
 TEXT ·stereo16SIMD(SB), NOSPLIT, $0-72
@@ -17,7 +100,7 @@ TEXT ·stereo16SIMD(SB), NOSPLIT, $0-72
 	MOVQ right_base+24(FP), CX
 	MOVQ in_base+48(FP), DX
 	MOVQ left_len+8(FP), BX
-	VBROADCASTSS table0<>(SB), Y0
+	VBROADCASTSS table1<>(SB), Y0
 
 loop1:
 	VMOVUPS (DX), Y1
@@ -44,8 +127,8 @@ TEXT ·stereo24SIMD(SB), NOSPLIT, $0-72
 	MOVQ right_base+24(FP), CX
 	MOVQ in_base+48(FP), DX
 	MOVQ left_len+8(FP), BX
-	VBROADCASTSS table0<>(SB), Y0
-	LEAQ table1<>(SB), SI
+	VBROADCASTSS table1<>(SB), Y0
+	LEAQ table2<>(SB), SI
 	VBROADCASTF128 (SI), Y1
 	VINSERTF128 $1, (SI), Y1, Y1
 

@@ -2,4 +2,6 @@
 
 package pcm
 
-func decodeStereoStart(_, _ []float32, _ []byte, _ int) int { return 0 }
+func decodeStereoStart(_, _ []float32, _ []byte, _ Format) int { return 0 }
+
+func encodeFloatStereoStart(_ []byte, _, _ []float32) int { return 0 }

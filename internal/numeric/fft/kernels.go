@@ -5,19 +5,19 @@
 package fft
 
 //go:noescape
-func firstPass(dst, src, twiddles []float32)
+func firstPass(dst, src, twiddles []float32, wide bool)
 
 //go:noescape
-func middlePass(dst, src, twiddles []float32, runBytes int)
+func middlePass(dst, src, twiddles []float32, runBytes int, wide bool)
 
 //go:noescape
-func lastPass4(dst, src []float32)
+func lastPass4(dst, src []float32, wide bool)
 
 //go:noescape
-func lastPass8(dst, src []float32)
+func lastPass8(dst, src []float32, wide bool)
 
 //go:noescape
-func untangle(re, im, z, twiddles []float32, scale float32)
+func untangle(re, im, z, twiddles []float32, scale float32, wide bool)
 
 //go:noescape
-func tangle(z, re, im, twiddles []float32, scale float32)
+func tangle(z, re, im, twiddles []float32, scale float32, wide bool)

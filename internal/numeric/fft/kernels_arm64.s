@@ -2,15 +2,15 @@
 
 #include "textflag.h"
 
-// func firstPass(dst, src, twiddles []float32)
-TEXT ·firstPass(SB), $896-72
+// func firstPass(dst, src, twiddles []float32, wide bool)
+TEXT ·firstPass(SB), $896-73
 	MOVD dst_base+0(FP), R0
 	MOVD twiddles_base+48(FP), R1
 	MOVD src_base+24(FP), R2
 	MOVD src_len+32(FP), R3
 	LSR $1, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<1, R3, R5
+	ADD R3<<1, R3, R4
+	ADD R3<<2, R2, R5
 	MOVD $room-513(SP), R6
 	AND $-64, R6
 	MOVD $room-833(SP), R7
@@ -26,8 +26,8 @@ loop1:
 	VUZP1 V4.S4, V2.S4, V6.S4
 	VUZP2 V3.S4, V1.S4, V1.S4
 	VUZP2 V4.S4, V2.S4, V2.S4
-	FLDPQ (R4), (F3, F4)
-	FLDPQ 32(R4), (F7, F8)
+	FLDPQ (R5), (F3, F4)
+	FLDPQ 32(R5), (F7, F8)
 	VUZP1 V7.S4, V3.S4, V9.S4
 	VUZP1 V8.S4, V4.S4, V10.S4
 	VUZP2 V7.S4, V3.S4, V3.S4
@@ -47,7 +47,7 @@ loop1:
 	VUZP1 V12.S4, V4.S4, V14.S4
 	VUZP2 V11.S4, V3.S4, V3.S4
 	VUZP2 V12.S4, V4.S4, V4.S4
-	ADD R3<<1, R4, R9
+	ADD R3<<1, R5, R9
 	FLDPQ (R9), (F11, F12)
 	FLDPQ 32(R9), (F15, F16)
 	VUZP1 V15.S4, V11.S4, V17.S4
@@ -93,7 +93,7 @@ loop1:
 	VUZP1 V4.S4, V2.S4, V6.S4
 	VUZP2 V3.S4, V1.S4, V1.S4
 	VUZP2 V4.S4, V2.S4, V2.S4
-	ADD R3<<0, R4, R9
+	ADD R3<<0, R5, R9
 	FLDPQ (R9), (F3, F4)
 	FLDPQ 32(R9), (F7, F8)
 	VUZP1 V7.S4, V3.S4, V9.S4
@@ -108,14 +108,14 @@ loop1:
 	WORD $0x4e24d44a // FADD V4.S4, V2.S4, V10.S4
 	WORD $0x4ea3d421 // FSUB V3.S4, V1.S4, V1.S4
 	WORD $0x4ea4d442 // FSUB V4.S4, V2.S4, V2.S4
-	ADD R5<<0, R2, R9
+	ADD R4<<0, R2, R9
 	FLDPQ (R9), (F3, F4)
 	FLDPQ 32(R9), (F11, F12)
 	VUZP1 V11.S4, V3.S4, V13.S4
 	VUZP1 V12.S4, V4.S4, V14.S4
 	VUZP2 V11.S4, V3.S4, V3.S4
 	VUZP2 V12.S4, V4.S4, V4.S4
-	ADD R5<<0, R4, R9
+	ADD R4<<0, R5, R9
 	FLDPQ (R9), (F11, F12)
 	FLDPQ 32(R9), (F15, F16)
 	VUZP1 V15.S4, V11.S4, V17.S4
@@ -401,15 +401,15 @@ loop1:
 	VZIP2 V4.D2, V2.D2, V2.D2
 	FSTPQ (F1, F2), 480(R0)
 	ADD $64, R2
-	ADD $64, R4
+	ADD $64, R5
 	ADD $512, R0
 	ADD $448, R1
 	SUBS $64, R8
 	BGT loop1
 	RET
 
-// func middlePass(dst, src, twiddles []float32, runBytes int)
-TEXT ·middlePass(SB), NOSPLIT, $0-80
+// func middlePass(dst, src, twiddles []float32, runBytes int, wide bool)
+TEXT ·middlePass(SB), NOSPLIT, $0-81
 	MOVD twiddles_base+48(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD src_len+32(FP), R2
@@ -522,8 +522,8 @@ loop2:
 	BLT loop1
 	RET
 
-// func lastPass4(dst, src []float32)
-TEXT ·lastPass4(SB), NOSPLIT, $0-48
+// func lastPass4(dst, src []float32, wide bool)
+TEXT ·lastPass4(SB), NOSPLIT, $0-49
 	MOVD src_len+32(FP), R0
 	MOVD src_base+24(FP), R1
 	ADD R0<<1, R0, R2
@@ -608,27 +608,27 @@ loop1:
 	BGT loop1
 	RET
 
-// func lastPass8(dst, src []float32)
-TEXT ·lastPass8(SB), $320-48
-	MOVD $room-257(SP), R0
-	AND $-64, R0
-	MOVD $1060439283, R1
-	VDUP R1, V0.S4
-	MOVD src_len+32(FP), R1
-	LSR $1, R1
+// func lastPass8(dst, src []float32, wide bool)
+TEXT ·lastPass8(SB), $320-49
+	MOVD src_len+32(FP), R0
+	LSR $1, R0
+	MOVD $room-257(SP), R1
+	AND $-64, R1
+	MOVD $1060439283, R2
+	VDUP R2, V0.S4
 	MOVD src_base+24(FP), R2
-	ADD R1<<2, R2, R3
-	ADD R1<<1, R1, R4
+	ADD R0<<1, R0, R3
+	ADD R0<<2, R2, R4
 	MOVD dst_base+0(FP), R5
-	ADD R1<<2, R5, R6
-	ADD R1<<1, R1, R7
-	MOVD R1, R8
+	ADD R0<<1, R0, R6
+	ADD R0<<2, R5, R7
+	MOVD R0, R8
 
 loop1:
 	FLDPQ (R2), (F1, F2)
 	FLDPQ 32(R2), (F3, F4)
-	FLDPQ (R3), (F5, F6)
-	FLDPQ 32(R3), (F7, F8)
+	FLDPQ (R4), (F5, F6)
+	FLDPQ 32(R4), (F7, F8)
 	WORD $0x4e25d429 // FADD V5.S4, V1.S4, V9.S4
 	WORD $0x4e26d44a // FADD V6.S4, V2.S4, V10.S4
 	WORD $0x4ea5d421 // FSUB V5.S4, V1.S4, V1.S4
@@ -637,10 +637,10 @@ loop1:
 	WORD $0x4e28d486 // FADD V8.S4, V4.S4, V6.S4
 	WORD $0x4ea7d463 // FSUB V7.S4, V3.S4, V3.S4
 	WORD $0x4ea8d484 // FSUB V8.S4, V4.S4, V4.S4
-	ADD R1<<1, R2, R9
+	ADD R0<<1, R2, R9
 	FLDPQ (R9), (F7, F8)
 	FLDPQ 32(R9), (F11, F12)
-	ADD R1<<1, R3, R9
+	ADD R0<<1, R4, R9
 	FLDPQ (R9), (F13, F14)
 	FLDPQ 32(R9), (F15, F16)
 	WORD $0x4e2dd4f1 // FADD V13.S4, V7.S4, V17.S4
@@ -659,10 +659,10 @@ loop1:
 	WORD $0x4e2ed4d2 // FADD V14.S4, V6.S4, V18.S4
 	WORD $0x4eadd4a5 // FSUB V13.S4, V5.S4, V5.S4
 	WORD $0x4eaed4c6 // FSUB V14.S4, V6.S4, V6.S4
-	FSTPQ (F15, F16), (R0)
-	FSTPQ (F17, F18), 32(R0)
-	FSTPQ (F9, F10), 128(R0)
-	FSTPQ (F5, F6), 160(R0)
+	FSTPQ (F15, F16), (R1)
+	FSTPQ (F17, F18), 32(R1)
+	FSTPQ (F9, F10), 128(R1)
+	FSTPQ (F5, F6), 160(R1)
 	WORD $0x4e2bd425 // FADD V11.S4, V1.S4, V5.S4
 	WORD $0x4e2cd446 // FADD V12.S4, V2.S4, V6.S4
 	WORD $0x4eabd421 // FSUB V11.S4, V1.S4, V1.S4
@@ -671,14 +671,14 @@ loop1:
 	WORD $0x4ea8d48a // FSUB V8.S4, V4.S4, V10.S4
 	WORD $0x4e27d463 // FADD V7.S4, V3.S4, V3.S4
 	WORD $0x4e28d484 // FADD V8.S4, V4.S4, V4.S4
-	FSTPQ (F5, F6), 64(R0)
-	FSTPQ (F9, F10), 96(R0)
-	FSTPQ (F1, F2), 192(R0)
-	FSTPQ (F3, F4), 224(R0)
-	ADD R1<<0, R2, R9
+	FSTPQ (F5, F6), 64(R1)
+	FSTPQ (F9, F10), 96(R1)
+	FSTPQ (F1, F2), 192(R1)
+	FSTPQ (F3, F4), 224(R1)
+	ADD R0<<0, R2, R9
 	FLDPQ (R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
-	ADD R1<<0, R3, R9
+	ADD R0<<0, R4, R9
 	FLDPQ (R9), (F5, F6)
 	FLDPQ 32(R9), (F7, F8)
 	WORD $0x4e25d429 // FADD V5.S4, V1.S4, V9.S4
@@ -689,10 +689,10 @@ loop1:
 	WORD $0x4e28d486 // FADD V8.S4, V4.S4, V6.S4
 	WORD $0x4ea7d463 // FSUB V7.S4, V3.S4, V3.S4
 	WORD $0x4ea8d484 // FSUB V8.S4, V4.S4, V4.S4
-	ADD R4<<0, R2, R9
+	ADD R3<<0, R2, R9
 	FLDPQ (R9), (F7, F8)
 	FLDPQ 32(R9), (F11, F12)
-	ADD R4<<0, R3, R9
+	ADD R3<<0, R4, R9
 	FLDPQ (R9), (F13, F14)
 	FLDPQ 32(R9), (F15, F16)
 	WORD $0x4e2dd4f1 // FADD V13.S4, V7.S4, V17.S4
@@ -711,8 +711,8 @@ loop1:
 	WORD $0x4e2ed4d2 // FADD V14.S4, V6.S4, V18.S4
 	WORD $0x4eadd4a5 // FSUB V13.S4, V5.S4, V5.S4
 	WORD $0x4eaed4c6 // FSUB V14.S4, V6.S4, V6.S4
-	FLDPQ (R0), (F13, F14)
-	FLDPQ 32(R0), (F19, F20)
+	FLDPQ (R1), (F13, F14)
+	FLDPQ 32(R1), (F19, F20)
 	WORD $0x4e2fd5b5 // FADD V15.S4, V13.S4, V21.S4
 	WORD $0x4e30d5d6 // FADD V16.S4, V14.S4, V22.S4
 	WORD $0x4eafd5ad // FSUB V15.S4, V13.S4, V13.S4
@@ -729,12 +729,12 @@ loop1:
 	FSTPQ (F15, F16), 32(R5)
 	VZIP1 V17.S4, V13.S4, V15.S4
 	VZIP1 V18.S4, V14.S4, V16.S4
-	FSTPQ (F15, F16), (R6)
+	FSTPQ (F15, F16), (R7)
 	VZIP2 V17.S4, V13.S4, V13.S4
 	VZIP2 V18.S4, V14.S4, V14.S4
-	FSTPQ (F13, F14), 32(R6)
-	FLDPQ 128(R0), (F13, F14)
-	FLDPQ 160(R0), (F15, F16)
+	FSTPQ (F13, F14), 32(R7)
+	FLDPQ 128(R1), (F13, F14)
+	FLDPQ 160(R1), (F15, F16)
 	WORD $0x4e25d5b1 // FADD V5.S4, V13.S4, V17.S4
 	WORD $0x4e26d5d2 // FADD V6.S4, V14.S4, V18.S4
 	WORD $0x4ea5d5a5 // FSUB V5.S4, V13.S4, V5.S4
@@ -745,14 +745,14 @@ loop1:
 	WORD $0x4e2ad60a // FADD V10.S4, V16.S4, V10.S4
 	VZIP1 V13.S4, V17.S4, V15.S4
 	VZIP1 V14.S4, V18.S4, V16.S4
-	ADD R1<<1, R5, R9
+	ADD R0<<1, R5, R9
 	FSTPQ (F15, F16), (R9)
 	VZIP2 V13.S4, V17.S4, V13.S4
 	VZIP2 V14.S4, V18.S4, V14.S4
 	FSTPQ (F13, F14), 32(R9)
 	VZIP1 V9.S4, V5.S4, V13.S4
 	VZIP1 V10.S4, V6.S4, V14.S4
-	ADD R1<<1, R6, R9
+	ADD R0<<1, R7, R9
 	FSTPQ (F13, F14), (R9)
 	VZIP2 V9.S4, V5.S4, V5.S4
 	VZIP2 V10.S4, V6.S4, V6.S4
@@ -773,8 +773,8 @@ loop1:
 	WORD $0x4ea6d546 // FSUB V6.S4, V10.S4, V6.S4
 	WORD $0x6e20dca5 // FMUL V0.S4, V5.S4, V5.S4
 	WORD $0x6e20dcc6 // FMUL V0.S4, V6.S4, V6.S4
-	FLDPQ 64(R0), (F9, F10)
-	FLDPQ 96(R0), (F11, F12)
+	FLDPQ 64(R1), (F9, F10)
+	FLDPQ 96(R1), (F11, F12)
 	WORD $0x4e27d52d // FADD V7.S4, V9.S4, V13.S4
 	WORD $0x4e28d54e // FADD V8.S4, V10.S4, V14.S4
 	WORD $0x4ea7d527 // FSUB V7.S4, V9.S4, V7.S4
@@ -785,14 +785,14 @@ loop1:
 	WORD $0x4ea6d586 // FSUB V6.S4, V12.S4, V6.S4
 	VZIP1 V9.S4, V13.S4, V11.S4
 	VZIP1 V10.S4, V14.S4, V12.S4
-	ADD R1<<0, R5, R9
+	ADD R0<<0, R5, R9
 	FSTPQ (F11, F12), (R9)
 	VZIP2 V9.S4, V13.S4, V9.S4
 	VZIP2 V10.S4, V14.S4, V10.S4
 	FSTPQ (F9, F10), 32(R9)
 	VZIP1 V5.S4, V7.S4, V9.S4
 	VZIP1 V6.S4, V8.S4, V10.S4
-	ADD R1<<0, R6, R9
+	ADD R0<<0, R7, R9
 	FSTPQ (F9, F10), (R9)
 	VZIP2 V5.S4, V7.S4, V5.S4
 	VZIP2 V6.S4, V8.S4, V6.S4
@@ -805,8 +805,8 @@ loop1:
 	WORD $0x4ea2d482 // FSUB V2.S4, V4.S4, V2.S4
 	WORD $0x6e20dc21 // FMUL V0.S4, V1.S4, V1.S4
 	WORD $0x6e20dc42 // FMUL V0.S4, V2.S4, V2.S4
-	FLDPQ 192(R0), (F3, F4)
-	FLDPQ 224(R0), (F7, F8)
+	FLDPQ 192(R1), (F3, F4)
+	FLDPQ 224(R1), (F7, F8)
 	WORD $0x4e21d469 // FADD V1.S4, V3.S4, V9.S4
 	WORD $0x4e22d48a // FADD V2.S4, V4.S4, V10.S4
 	WORD $0x4ea1d461 // FSUB V1.S4, V3.S4, V1.S4
@@ -817,28 +817,28 @@ loop1:
 	WORD $0x4e26d506 // FADD V6.S4, V8.S4, V6.S4
 	VZIP1 V3.S4, V9.S4, V7.S4
 	VZIP1 V4.S4, V10.S4, V8.S4
-	ADD R7<<0, R5, R9
+	ADD R6<<0, R5, R9
 	FSTPQ (F7, F8), (R9)
 	VZIP2 V3.S4, V9.S4, V3.S4
 	VZIP2 V4.S4, V10.S4, V4.S4
 	FSTPQ (F3, F4), 32(R9)
 	VZIP1 V5.S4, V1.S4, V3.S4
 	VZIP1 V6.S4, V2.S4, V4.S4
-	ADD R7<<0, R6, R9
+	ADD R6<<0, R7, R9
 	FSTPQ (F3, F4), (R9)
 	VZIP2 V5.S4, V1.S4, V1.S4
 	VZIP2 V6.S4, V2.S4, V2.S4
 	FSTPQ (F1, F2), 32(R9)
 	ADD $64, R2
-	ADD $64, R3
+	ADD $64, R4
 	ADD $64, R5
-	ADD $64, R6
+	ADD $64, R7
 	SUBS $64, R8
 	BGT loop1
 	RET
 
-// func untangle(re, im, z, twiddles []float32, scale float32)
-TEXT ·untangle(SB), NOSPLIT, $0-100
+// func untangle(re, im, z, twiddles []float32, scale float32, wide bool)
+TEXT ·untangle(SB), NOSPLIT, $0-101
 	MOVD re_base+0(FP), R0
 	MOVD im_base+24(FP), R1
 	MOVD z_base+48(FP), R2
@@ -929,8 +929,8 @@ loop1:
 	BLT loop1
 	RET
 
-// func tangle(z, re, im, twiddles []float32, scale float32)
-TEXT ·tangle(SB), NOSPLIT, $0-100
+// func tangle(z, re, im, twiddles []float32, scale float32, wide bool)
+TEXT ·tangle(SB), NOSPLIT, $0-101
 	MOVD re_base+24(FP), R0
 	MOVD im_base+48(FP), R1
 	MOVD z_base+0(FP), R2

@@ -12,3 +12,15 @@ func dotSIMD(a, b []float64) float64
 
 //go:noescape
 func latticeSIMD(a, b []float64, k float64)
+
+//go:noescape
+func cellPowersSIMD(dst, x []float64, cell int, scale float64)
+
+//go:noescape
+func eliminateSIMD(panel, rows, weights []float64, stride, count int)
+
+//go:noescape
+func combineSIMD(panel []float64, stride int, shares []float64)
+
+//go:noescape
+func neighboursSIMD(sums, rows []float64, stride, count int)

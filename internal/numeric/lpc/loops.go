@@ -17,6 +17,9 @@ func Correlate(dst, x, taps []float64) {
 	Accumulate(dst, x, 1, taps)
 }
 
+// CellPowers sets each element of dst to the mean square of the next cell elements of x.
+func CellPowers(dst, x []float64, cell int) { cellPowers(dst, x, cell) }
+
 // Sized returns s with length n, reusing its memory where that suffices.
 // Reused elements keep their old values.
 func Sized(s []float64, n int) []float64 {
@@ -35,6 +38,12 @@ func dotGo(a, b []float64) float64 {
 		s0 += v * b[i]
 	}
 	return s0 + s1 + s2 + s3
+}
+
+func cellPowersGo(dst, x []float64, cell int) {
+	for i := range dst {
+		dst[i] = Dot(x[i*cell:][:cell], x[i*cell:]) / float64(cell)
+	}
 }
 
 func accumulateGo(dst, rows []float64, stride int, weights []float64) {

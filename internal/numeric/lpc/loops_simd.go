@@ -26,3 +26,35 @@ func lattice(a, b []float64, k float64) {
 		latticeGo(a, b, k)
 	}
 }
+
+func cellPowers(dst, x []float64, cell int) {
+	if vec.SIMD && cell%line == 0 && len(dst) > 0 {
+		cellPowersSIMD(dst, x[:len(dst)*cell], cell, 1/float64(cell))
+	} else {
+		cellPowersGo(dst, x, cell)
+	}
+}
+
+func eliminate(first, rows, weights []float64, stride, count int) {
+	if vec.SIMD && count > 0 {
+		eliminateSIMD(first, rows, weights, stride, count)
+	} else if count > 0 {
+		eliminateGo(first, rows, weights, stride, count)
+	}
+}
+
+func combine(first []float64, stride int, c *corner) {
+	if vec.SIMD {
+		combineSIMD(first, stride, c[:])
+	} else {
+		combineGo(first, stride, c)
+	}
+}
+
+func neighbours(sums, rows []float64, stride, count int) {
+	if vec.SIMD {
+		neighboursSIMD(sums, rows, stride, count)
+	} else {
+		neighboursGo(sums, rows, stride, count)
+	}
+}

@@ -122,7 +122,6 @@ func (f *Fitter) Covariance(a, x []float64, starts []dsp.Span, share float64) fl
 	products := &f.products
 	products.Reset(p + 1)
 	first := products.Row(0)
-	clear(first)
 	f.forward, f.backward = f.forward[:0], f.backward[:0]
 	runs := 0
 	for _, s := range starts {
@@ -152,11 +151,13 @@ func (f *Fitter) Covariance(a, x []float64, starts []dsp.Span, share float64) fl
 	}
 	f.normal.Reset(p)
 	for i := 1; i <= p; i++ {
-		row, from := f.normal.Row(i-1), products.Row(i)
-		for j := i; j <= p; j++ {
-			row[j-1] = from[j] + products.Row(p - j)[p-i]
+		// The backward residual adds the products mirrored in the other diagonal.
+		row, mirrored := f.normal.Row(i - 1)[i-1:], (p-i)*(products.stride+1)
+		for j, v := range products.Row(i)[i:][:len(row)] {
+			row[j] = v + products.cells[mirrored]
+			mirrored -= products.stride
 		}
-		row[i-1] += floor
+		row[0] += floor
 		a[i] = -first[i] - products.Row(p - i)[p]
 	}
 	if f.normal.Factor() {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"burnish/dsp"
 )
@@ -40,10 +41,10 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 	}
 }
 
-// The kernel takes 32 outputs and 16 taps at a time, and the rest another way.
+// The kernel takes 32 or 64 outputs and 16 or 32 taps at a time, and the rest another way.
 func TestCorrelateAtAnySize(t *testing.T) {
-	for _, n := range []int{1, 31, 32, 33, 64, 75} {
-		for taps := 1; taps <= 50; taps++ {
+	for _, n := range []int{1, 31, 32, 33, 64, 75, 100} {
+		for taps := 1; taps <= 70; taps++ {
 			x, weights := noise(1, n+taps-1), noise(2, taps)
 			got, want := noise(3, n+8), noise(3, n+8)
 			for i := range n {
@@ -89,35 +90,67 @@ func TestSilenceFitsTheEmptyModel(t *testing.T) {
 	}
 }
 
-func TestMatrixSolvesAndInverts(t *testing.T) {
-	const n = 45
-	g, want := noise(1, 2*n*n), noise(2, n)
-	var m, inverse Matrix
-	m.Reset(n)
-	x := make([]float64, n)
-	for i := range n {
-		for j := range n {
-			m.Row(i)[j] = Dot(g[2*n*i:2*n*(i+1)], g[2*n*j:])
+func TestMatrixAgreesWithGonum(t *testing.T) {
+	var m Matrix // reused, so what an earlier size left must not show
+	for _, n := range []int{77, 1, 2, 3, 4, 5, 8, 9, 31, 32, 33, 45, 64} {
+		var gram, inverse mat.SymDense
+		gram.SymOuterK(1, mat.NewDense(n, 2*n, noise(1, 2*n*n)))
+		var want mat.Cholesky
+		if !want.Factorize(&gram) || want.InverseTo(&inverse) != nil {
+			t.Fatalf("size %d: gonum failed", n)
 		}
-		x[i] = Dot(m.Row(i), want)
-	}
-	if inverse.Set(&m); !inverse.Factor() {
-		t.Fatal("a Gram matrix was not positive definite")
-	}
-	if inverse.Solve(x); !floats.EqualApprox(x, want, 1e-10) {
-		t.Error("wrong solution")
-	}
-	inverse.Invert()
-	for i := range n {
-		for j := range n {
-			x[j] = Dot(m.Row(i), inverse.Row(j))
+		load := func() {
+			m.Reset(n)
+			for i := range n {
+				for j := i; j < n; j++ {
+					m.Row(i)[j] = gram.At(i, j)
+				}
+			}
 		}
-		if x[i]--; floats.Norm(x, 2) > 1e-10 {
-			t.Fatalf("row %d of m times its inverse is off by %g", i, floats.Norm(x, 2))
+		if load(); !m.Factor() {
+			t.Fatalf("size %d: a Gram matrix was not positive definite", n)
+		}
+		var b mat.VecDense
+		b.MulVec(&gram, mat.NewVecDense(n, noise(2, n)))
+		x := b.RawVector().Data
+		if m.Solve(x); !floats.EqualApprox(x, noise(2, n), 1e-10) {
+			t.Errorf("size %d: wrong solution", n)
+		}
+		if got := m.LogDeterminant(); !(math.Abs(got-want.LogDet()) < 1e-9) {
+			t.Errorf("size %d: the determinant's logarithm is %g, want %g", n, got, want.LogDet())
+		}
+		for lag, diagonal := range m.InverseBand() {
+			for i := range n - lag {
+				if !(math.Abs(diagonal[i]-inverse.At(i, i+lag)) < 1e-12) {
+					t.Fatalf("size %d: the inverse at %d, %d is %g, want %g", n, i, i+lag, diagonal[i], inverse.At(i, i+lag))
+				}
+			}
+		}
+		for i := range n {
+			load()
+			if m.Row(i)[i] = -1; m.Factor() {
+				t.Fatalf("size %d: factored a matrix with a negative element %d on its diagonal", n, i)
+			}
 		}
 	}
-	if m.Row(3)[3] = -1; m.Factor() {
-		t.Error("factored an indefinite matrix")
+}
+
+func TestPanelKernelsMatchTheirTwins(t *testing.T) {
+	const stride, count = 80, 9
+	rows, weights, c := noise(1, stride*count+line), noise(2, stride*count), (*corner)(noise(3, panel*panel))
+	for n := line; n < stride; n += line {
+		got, want := noise(4, 8*stride), noise(4, 8*stride)
+		eliminate(got[:n], rows, weights, stride, count)
+		eliminateGo(want[:n], rows, weights, stride, count)
+		combine(got[:n], stride, c)
+		combineGo(want[:n], stride, c)
+		neighbours(got[4*stride:][:n], rows, stride, count)
+		neighboursGo(want[4*stride:][:n], rows, stride, count)
+		cellPowers(got[7*stride:][:count], rows, n)
+		cellPowersGo(want[7*stride:][:count], rows, n)
+		if !floats.EqualApprox(got, want, 1e-12) {
+			t.Errorf("a kernel differs at length %d", n)
+		}
 	}
 }
 
@@ -143,11 +176,12 @@ func TestTonesCrossAGap(t *testing.T) {
 
 func BenchmarkKernels(b *testing.B) {
 	const order = 125
-	x, y, rows := noise(1, order), noise(2, order), noise(3, order*order)
+	x, y, rows, panels := noise(1, order), noise(2, order), noise(3, order*order), noise(4, panel*64)
 	for name, kernel := range map[string]func(){
 		"dot":        func() { dot(x, y) },
 		"correlate":  func() { accumulate(x, rows, 1, y) },
 		"accumulate": func() { accumulate(x, rows, order, y) },
+		"eliminate":  func() { eliminate(panels[:64], rows, rows, 64, 32) },
 		"lattice":    func() { lattice(x, y, 1e-9) },
 	} {
 		b.Run(name, func(b *testing.B) {

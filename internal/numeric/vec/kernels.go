@@ -17,6 +17,12 @@ func scaleSIMD(dst, a []float32, k float32)
 func addScaledSIMD(dst, a []float32, k float32)
 
 //go:noescape
+func addDifferenceSIMD(dst, a, b []float32, k float32)
+
+//go:noescape
+func raiseSIMD(dst, a []float32, k float32)
+
+//go:noescape
 func powerSIMD(dst, re, im []float32)
 
 //go:noescape

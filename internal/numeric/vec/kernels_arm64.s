@@ -294,6 +294,182 @@ test5:
 	BGE loop6
 	RET
 
+// func addDifferenceSIMD(dst, a, b []float32, k float32)
+TEXT ·addDifferenceSIMD(SB), NOSPLIT, $0-76
+	MOVD dst_base+0(FP), R0
+	MOVD a_base+24(FP), R1
+	MOVD b_base+48(FP), R2
+	FMOVS k+72(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD dst_len+8(FP), R3
+	MOVD $0, R4
+	B test1
+
+loop2:
+	ADD R4<<2, R0, R5
+	FLDPQ (R5), (F1, F2)
+	ADD R4<<2, R1, R6
+	FLDPQ (R6), (F3, F4)
+	ADD R4<<2, R2, R7
+	FLDPQ (R7), (F5, F6)
+	WORD $0x4ea5d463 // FSUB V5.S4, V3.S4, V3.S4
+	WORD $0x4ea6d484 // FSUB V6.S4, V4.S4, V4.S4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
+	FSTPQ (F1, F2), (R5)
+	FLDPQ 32(R5), (F1, F2)
+	FLDPQ 32(R6), (F3, F4)
+	FLDPQ 32(R7), (F5, F6)
+	WORD $0x4ea5d463 // FSUB V5.S4, V3.S4, V3.S4
+	WORD $0x4ea6d484 // FSUB V6.S4, V4.S4, V4.S4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
+	FSTPQ (F1, F2), 32(R5)
+	FLDPQ 64(R5), (F1, F2)
+	FLDPQ 64(R6), (F3, F4)
+	FLDPQ 64(R7), (F5, F6)
+	WORD $0x4ea5d463 // FSUB V5.S4, V3.S4, V3.S4
+	WORD $0x4ea6d484 // FSUB V6.S4, V4.S4, V4.S4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
+	FSTPQ (F1, F2), 64(R5)
+	FLDPQ 96(R5), (F1, F2)
+	FLDPQ 96(R6), (F3, F4)
+	FLDPQ 96(R7), (F5, F6)
+	WORD $0x4ea5d463 // FSUB V5.S4, V3.S4, V3.S4
+	WORD $0x4ea6d484 // FSUB V6.S4, V4.S4, V4.S4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
+	FSTPQ (F1, F2), 96(R5)
+	ADD $32, R4
+	ADD $-32, R3
+
+test1:
+	CMP $32, R3
+	BGE loop2
+	B test3
+
+loop4:
+	ADD R4<<2, R0, R5
+	FLDPQ (R5), (F1, F2)
+	ADD R4<<2, R1, R6
+	FLDPQ (R6), (F3, F4)
+	ADD R4<<2, R2, R6
+	FLDPQ (R6), (F5, F6)
+	WORD $0x4ea5d463 // FSUB V5.S4, V3.S4, V3.S4
+	WORD $0x4ea6d484 // FSUB V6.S4, V4.S4, V4.S4
+	VFMLA V3.S4, V0.S4, V1.S4
+	VFMLA V4.S4, V0.S4, V2.S4
+	FSTPQ (F1, F2), (R5)
+	ADD $8, R4
+	ADD $-8, R3
+
+test3:
+	CMP $8, R3
+	BGE loop4
+	B test5
+
+loop6:
+	ADD R4<<2, R0, R5
+	FMOVS (R5), F1
+	ADD R4<<2, R1, R6
+	FMOVS (R6), F2
+	ADD R4<<2, R2, R6
+	FMOVS (R6), F3
+	WORD $0x4ea3d442 // FSUB V3.S4, V2.S4, V2.S4
+	VFMLA V2.S4, V0.S4, V1.S4
+	FMOVS F1, (R5)
+	ADD $1, R4
+	ADD $-1, R3
+
+test5:
+	CMP $1, R3
+	BGE loop6
+	RET
+
+// func raiseSIMD(dst, a []float32, k float32)
+TEXT ·raiseSIMD(SB), NOSPLIT, $0-52
+	MOVD dst_base+0(FP), R0
+	MOVD a_base+24(FP), R1
+	FMOVS k+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R3
+	B test1
+
+loop2:
+	ADD R3<<2, R1, R4
+	FLDPQ (R4), (F1, F2)
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	WORD $0x4e20d442 // FADD V0.S4, V2.S4, V2.S4
+	ADD R3<<2, R0, R5
+	FLDPQ (R5), (F3, F4)
+	WORD $0x4e23c421 // FMAXNM V3.S4, V1.S4, V1.S4
+	WORD $0x4e24c442 // FMAXNM V4.S4, V2.S4, V2.S4
+	FSTPQ (F1, F2), (R5)
+	FLDPQ 32(R4), (F1, F2)
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	WORD $0x4e20d442 // FADD V0.S4, V2.S4, V2.S4
+	FLDPQ 32(R5), (F3, F4)
+	WORD $0x4e23c421 // FMAXNM V3.S4, V1.S4, V1.S4
+	WORD $0x4e24c442 // FMAXNM V4.S4, V2.S4, V2.S4
+	FSTPQ (F1, F2), 32(R5)
+	FLDPQ 64(R4), (F1, F2)
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	WORD $0x4e20d442 // FADD V0.S4, V2.S4, V2.S4
+	FLDPQ 64(R5), (F3, F4)
+	WORD $0x4e23c421 // FMAXNM V3.S4, V1.S4, V1.S4
+	WORD $0x4e24c442 // FMAXNM V4.S4, V2.S4, V2.S4
+	FSTPQ (F1, F2), 64(R5)
+	FLDPQ 96(R4), (F1, F2)
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	WORD $0x4e20d442 // FADD V0.S4, V2.S4, V2.S4
+	FLDPQ 96(R5), (F3, F4)
+	WORD $0x4e23c421 // FMAXNM V3.S4, V1.S4, V1.S4
+	WORD $0x4e24c442 // FMAXNM V4.S4, V2.S4, V2.S4
+	FSTPQ (F1, F2), 96(R5)
+	ADD $32, R3
+	ADD $-32, R2
+
+test1:
+	CMP $32, R2
+	BGE loop2
+	B test3
+
+loop4:
+	ADD R3<<2, R1, R4
+	FLDPQ (R4), (F1, F2)
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	WORD $0x4e20d442 // FADD V0.S4, V2.S4, V2.S4
+	ADD R3<<2, R0, R4
+	FLDPQ (R4), (F3, F4)
+	WORD $0x4e23c421 // FMAXNM V3.S4, V1.S4, V1.S4
+	WORD $0x4e24c442 // FMAXNM V4.S4, V2.S4, V2.S4
+	FSTPQ (F1, F2), (R4)
+	ADD $8, R3
+	ADD $-8, R2
+
+test3:
+	CMP $8, R2
+	BGE loop4
+	B test5
+
+loop6:
+	ADD R3<<2, R1, R4
+	FMOVS (R4), F1
+	WORD $0x4e20d421 // FADD V0.S4, V1.S4, V1.S4
+	ADD R3<<2, R0, R4
+	FMOVS (R4), F2
+	WORD $0x4e22c421 // FMAXNM V2.S4, V1.S4, V1.S4
+	FMOVS F1, (R4)
+	ADD $1, R3
+	ADD $-1, R2
+
+test5:
+	CMP $1, R2
+	BGE loop6
+	RET
+
 // func powerSIMD(dst, re, im []float32)
 TEXT ·powerSIMD(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0

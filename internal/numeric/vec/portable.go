@@ -24,6 +24,20 @@ func addScaledGo(dst, a []float32, k float32) {
 	}
 }
 
+func addDifferenceGo(dst, a, b []float32, k float32) {
+	for i := range dst {
+		dst[i] += k * (a[i] - b[i])
+	}
+}
+
+func raiseGo(dst, a []float32, k float32) {
+	for i := range dst {
+		if v := a[i] + k; v > dst[i] {
+			dst[i] = v
+		}
+	}
+}
+
 func powerGo(dst, re, im []float32) {
 	for i := range dst {
 		dst[i] = re[i]*re[i] + im[i]*im[i]

@@ -1,6 +1,6 @@
 // Package vec holds the float32 loops that the processors spend their time in.
-// With AVX2 and FMA, or NEON, they run in assembly; elsewhere portable twins do
-// the same, and the two agree to rounding.
+// With AVX2 and FMA, AVX-512 or NEON, they run in assembly; elsewhere portable twins
+// do the same, and the two agree to rounding.
 //
 // The first slice sets the length, and the others must be at least as long.
 // Except in [FIR], dst may be one of the inputs.
@@ -17,6 +17,12 @@ func Scale(dst, a []float32, k float32) { scale(dst, a[:len(dst)], k) }
 
 // AddScaled sets dst += k·a.
 func AddScaled(dst, a []float32, k float32) { addScaled(dst, a[:len(dst)], k) }
+
+// AddDifference sets dst += k·(a − b).
+func AddDifference(dst, a, b []float32, k float32) { addDifference(dst, a[:len(dst)], b[:len(dst)], k) }
+
+// Raise sets dst to a + k where that is greater.
+func Raise(dst, a []float32, k float32) { raise(dst, a[:len(dst)], k) }
 
 // Power sets dst = re² + im².
 func Power(dst, re, im []float32) { power(dst, re[:len(dst)], im[:len(dst)]) }

@@ -7,6 +7,11 @@ import "golang.org/x/sys/cpu"
 // SIMD reports whether this processor runs the project's assembly, which needs AVX2 and FMA, or NEON.
 var SIMD = cpu.X86.HasAVX2 && cpu.X86.HasFMA || cpu.ARM64.HasASIMD
 
+// Wide reports whether the assembly uses AVX-512, and is read by it. VBMI2 is asked
+// for because the processors before it slow their clocks for vectors that wide.
+var Wide = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL &&
+	cpu.X86.HasAVX512VBMI2 && cpu.X86.HasBMI2
+
 func mul(dst, a, b []float32) {
 	if SIMD {
 		mulSIMD(dst, a, b)
@@ -36,6 +41,22 @@ func addScaled(dst, a []float32, k float32) {
 		addScaledSIMD(dst, a, k)
 	} else {
 		addScaledGo(dst, a, k)
+	}
+}
+
+func addDifference(dst, a, b []float32, k float32) {
+	if SIMD {
+		addDifferenceSIMD(dst, a, b, k)
+	} else {
+		addDifferenceGo(dst, a, b, k)
+	}
+}
+
+func raise(dst, a []float32, k float32) {
+	if SIMD {
+		raiseSIMD(dst, a, k)
+	} else {
+		raiseGo(dst, a, k)
 	}
 }
 

@@ -15,7 +15,12 @@ var kernels = map[string][2]func(dst, a, b []float32){
 	"Power":     {Power, powerGo},
 	"Scale":     {func(d, a, _ []float32) { Scale(d, a, 3) }, func(d, a, _ []float32) { scaleGo(d, a, 3) }},
 	"AddScaled": {func(d, a, _ []float32) { AddScaled(d, a, 3) }, func(d, a, _ []float32) { addScaledGo(d, a, 3) }},
-	"FIR":       {func(d, a, b []float32) { FIR(d, a, b[:13]) }, func(d, a, b []float32) { firGo(d, a, b[:13]) }},
+	"Raise":     {func(d, a, _ []float32) { Raise(d, a, -1.5) }, func(d, a, _ []float32) { raiseGo(d, a, -1.5) }},
+	"AddDifference": {
+		func(d, a, b []float32) { AddDifference(d, a, b, 3) },
+		func(d, a, b []float32) { addDifferenceGo(d, a, b, 3) },
+	},
+	"FIR": {func(d, a, b []float32) { FIR(d, a, b[:13]) }, func(d, a, b []float32) { firGo(d, a, b[:13]) }},
 	"Dot": {
 		func(d, a, b []float32) { d[0] = Dot(a[:len(d)], b) },
 		func(d, a, b []float32) { d[0] = dotGo(a[:len(d)], b) },
@@ -47,7 +52,7 @@ func TestTwinsAgreeAtEveryLength(t *testing.T) {
 func TestKnownValues(t *testing.T) {
 	for name, want := range map[string][]float32{
 		"Mul": {8, 15}, "MulAdd": {9, 16}, "Power": {20, 34}, "Scale": {6, 9}, "AddScaled": {7, 10},
-		"FIR": {23, 12}, "Dot": {23, 1}, "Sum": {5, 1}, "MinMax": {3, 2},
+		"FIR": {23, 12}, "Dot": {23, 1}, "Sum": {5, 1}, "MinMax": {3, 2}, "Raise": {1, 1.5}, "AddDifference": {-5, -5},
 	} {
 		got := []float32{1, 1}
 		kernels[name][0](got, []float32{2, 3, 13: 0}, []float32{4, 5, 13: 0})

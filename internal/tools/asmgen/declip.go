@@ -4,7 +4,7 @@ import "burnish/internal/tools/asmgen/simd"
 
 func declip(f *simd.File) {
 	rotate := func(name string, put func(s simd.Step, dst simd.Int, v, taper simd.Vec)) {
-		f.Kernel(name+"(x, y, window, a, b []float32, cos, sin float32)", func(k *simd.Kernel) {
+		f.WideKernel(name+"(x, y, window, a, b []float32, cos, sin float32)", func(k *simd.Kernel) {
 			x, y, window := k.Slice("x"), k.Slice("y"), k.Slice("window")
 			a, b, cos, sin := k.Slice("a"), k.Slice("b"), k.Broadcast("cos"), k.Broadcast("sin")
 			k.EachOnce("x", func(s simd.Step) {
@@ -18,7 +18,7 @@ func declip(f *simd.File) {
 	rotate("rotateSIMD", func(s simd.Step, dst simd.Int, v, taper simd.Vec) { s.Store(dst, v.Mul(taper)) })
 	rotate("rotateAddSIMD", func(s simd.Step, dst simd.Int, v, taper simd.Vec) { s.Store(dst, s.Load(dst).PlusProduct(v, taper)) })
 
-	f.Kernel("shrinkSIMD(re, im, before, now, after []float32, inTime, inFrequency, floor float32) float32", func(k *simd.Kernel) {
+	f.WideKernel("shrinkSIMD(re, im, before, now, after []float32, inTime, inFrequency, floor float32) float32", func(k *simd.Kernel) {
 		re, im, below := k.Slice("re"), k.Slice("im"), k.Slice("now")
 		before, after := k.Slice("before").At(4).Address(), k.Slice("after").At(4).Address()
 		now, above := below.At(4).Address(), below.At(8).Address()
@@ -35,7 +35,7 @@ func declip(f *simd.File) {
 		k.Return(kept.Evens(kept.Vec).LowPairs(kept.Odds(kept.Vec)).Fold(simd.Vec.Add)) // adds neighbouring lanes first
 	})
 
-	f.Kernel("projectSIMD(next, estimate, dual, model, bound, side []float32, push, momentum, dualStep float32)", func(k *simd.Kernel) {
+	f.WideKernel("projectSIMD(next, estimate, dual, model, bound, side []float32, push, momentum, dualStep float32)", func(k *simd.Kernel) {
 		next, estimate, dual := k.Slice("next"), k.Slice("estimate"), k.Slice("dual")
 		model, bound, side := k.Slice("model"), k.Slice("bound"), k.Slice("side")
 		push, momentum, dualStep := k.Broadcast("push"), k.Broadcast("momentum"), k.Broadcast("dualStep")

@@ -7,7 +7,7 @@ import (
 )
 
 func decrackle(f *simd.File) {
-	f.Kernel("invertVarianceSIMD(weight, before, now, after, floor []float32, side, least float32)", func(k *simd.Kernel) {
+	f.WideKernel("invertVarianceSIMD(weight, before, now, after, floor []float32, side, least float32)", func(k *simd.Kernel) {
 		weight, before, now, after, floor := k.Slice("weight"), k.Slice("before"), k.Slice("now"), k.Slice("after"), k.Slice("floor")
 		side, least, one, two := k.Broadcast("side"), k.Broadcast("least"), k.Fixed(1), k.Fixed(2)
 		k.Each("weight", func(s simd.Step) {
@@ -17,12 +17,12 @@ func decrackle(f *simd.File) {
 		})
 	})
 
-	f.Kernel("limitToSIMD(weight, live []float32, most float32)", func(k *simd.Kernel) {
+	f.WideKernel("limitToSIMD(weight, live []float32, most float32)", func(k *simd.Kernel) {
 		weight, live, most := k.Slice("weight"), k.Slice("live"), k.Broadcast("most")
 		k.Each("weight", func(s simd.Step) { s.Store(weight, s.Load(live).Mul(most).Min(s.Load(weight))) })
 	})
 
-	f.Kernel("alonePowerSIMD(power, pull, precision, estimate []float32)", func(k *simd.Kernel) {
+	f.WideKernel("alonePowerSIMD(power, pull, precision, estimate []float32)", func(k *simd.Kernel) {
 		power, pull, precision, estimate := k.Slice("power"), k.Slice("pull"), k.Slice("precision"), k.Slice("estimate")
 		k.Each("power", func(s simd.Step) {
 			alone := s.Load(pull).Div(s.Load(precision)).Add(s.Load(estimate))
@@ -30,7 +30,7 @@ func decrackle(f *simd.File) {
 		})
 	})
 
-	f.Kernel("shrinkSIMD(spread, share, precision []float32, threshold, rise, loud float32)", func(k *simd.Kernel) {
+	f.WideKernel("shrinkSIMD(spread, share, precision []float32, threshold, rise, loud float32)", func(k *simd.Kernel) {
 		spread, share, precision := k.Slice("spread"), k.Slice("share"), k.Slice("precision")
 		threshold, loud, zero, one := k.Broadcast("threshold"), k.Broadcast("loud"), k.Fixed(0), k.Fixed(1)
 		most := k.Broadcast("rise").Mul(loud)
@@ -43,7 +43,7 @@ func decrackle(f *simd.File) {
 		})
 	})
 
-	f.Kernel("restartSIMD(estimate, step, residual, pull, precision, spread, share []float32)", func(k *simd.Kernel) {
+	f.WideKernel("restartSIMD(estimate, step, residual, pull, precision, spread, share []float32)", func(k *simd.Kernel) {
 		estimate, step, residual, pull := k.Slice("estimate"), k.Slice("step"), k.Slice("residual"), k.Slice("pull")
 		precision, spread, share := k.Slice("precision"), k.Slice("spread"), k.Slice("share")
 		k.Each("estimate", func(s simd.Step) {
@@ -56,7 +56,7 @@ func decrackle(f *simd.File) {
 		})
 	})
 
-	f.Kernel("redirectSIMD(direction, scaled, image, residual, share []float32, keep float32)", func(k *simd.Kernel) {
+	f.WideKernel("redirectSIMD(direction, scaled, image, residual, share []float32, keep float32)", func(k *simd.Kernel) {
 		direction, scaled, image := k.Slice("direction"), k.Slice("scaled"), k.Slice("image")
 		residual, share, keep := k.Slice("residual"), k.Slice("share"), k.Broadcast("keep")
 		k.Each("direction", func(s simd.Step) {
@@ -68,7 +68,7 @@ func decrackle(f *simd.File) {
 		})
 	})
 
-	f.Kernel("turnSIMD(a, b []float32)", func(k *simd.Kernel) {
+	f.WideKernel("turnSIMD(a, b []float32)", func(k *simd.Kernel) {
 		a, b, root := k.Slice("a"), k.Slice("b"), k.Fixed(math.Sqrt2/2)
 		k.Each("a", func(s simd.Step) {
 			x, y := s.Load(a), s.Load(b)

@@ -3,7 +3,7 @@ package main
 import "burnish/internal/tools/asmgen/simd"
 
 func denoise(f *simd.File) {
-	f.Kernel("sumAndDifferenceSIMD(sum, diff, a, b []float32)", func(k *simd.Kernel) {
+	f.WideKernel("sumAndDifferenceSIMD(sum, diff, a, b []float32)", func(k *simd.Kernel) {
 		sum, diff, a, b := k.Slice("sum"), k.Slice("diff"), k.Slice("a"), k.Slice("b")
 		k.Each("sum", func(s simd.Step) {
 			x, y := s.Load(a), s.Load(b)
@@ -12,7 +12,7 @@ func denoise(f *simd.File) {
 		})
 	})
 
-	f.Kernel("steadyMeanSIMD(mean, a, b, c, d, e []float32)", func(k *simd.Kernel) {
+	f.WideKernel("steadyMeanSIMD(mean, a, b, c, d, e []float32)", func(k *simd.Kernel) {
 		mean, a, b, c, d, e := k.Slice("mean"), k.Slice("a"), k.Slice("b"), k.Slice("c"), k.Slice("d"), k.Slice("e")
 		half, fifth := k.Fixed(0.5), k.Fixed(0.2)
 		k.Each("mean", func(s simd.Step) {
@@ -22,7 +22,7 @@ func denoise(f *simd.File) {
 		})
 	})
 
-	f.Kernel("wienerCutSIMD(cut, cost, snr, mean []float32, margin, most float32)", func(k *simd.Kernel) {
+	f.WideKernel("wienerCutSIMD(cut, cost, snr, mean []float32, margin, most float32)", func(k *simd.Kernel) {
 		cut, cost, snr, mean := k.Slice("cut"), k.Slice("cost"), k.Slice("snr"), k.Slice("mean")
 		margin, most, one, free, perOctave := k.Broadcast("margin"), k.Broadcast("most"), k.Fixed(1), k.Fixed(0.9), k.Fixed(1.0/(1<<23))
 		k.Each("cut", func(s simd.Step) {
@@ -33,7 +33,7 @@ func denoise(f *simd.File) {
 		})
 	})
 
-	f.Kernel("midSideShareSIMD(share, left, right, mid, side, noiseRatio []float32)", func(k *simd.Kernel) {
+	f.WideKernel("midSideShareSIMD(share, left, right, mid, side, noiseRatio []float32)", func(k *simd.Kernel) {
 		share, left, right := k.Slice("share"), k.Slice("left"), k.Slice("right")
 		mid, side, ratio, one := k.Slice("mid"), k.Slice("side"), k.Slice("noiseRatio"), k.Fixed(1)
 		k.Each("share", func(s simd.Step) {
@@ -43,7 +43,7 @@ func denoise(f *simd.File) {
 		})
 	})
 
-	f.Kernel("blendSIMD(dst, cut, mid, side, share []float32, sign float32)", func(k *simd.Kernel) {
+	f.WideKernel("blendSIMD(dst, cut, mid, side, share []float32, sign float32)", func(k *simd.Kernel) {
 		dst, cut, mid, side, share := k.Slice("dst"), k.Slice("cut"), k.Slice("mid"), k.Slice("side"), k.Slice("share")
 		sign, half := k.Broadcast("sign"), k.Fixed(0.5)
 		k.Each("dst", func(s simd.Step) {
@@ -53,7 +53,7 @@ func denoise(f *simd.File) {
 		})
 	})
 
-	f.Kernel("roughLogsSIMD(logs, x []float32)", func(k *simd.Kernel) {
+	f.WideKernel("roughLogsSIMD(logs, x []float32)", func(k *simd.Kernel) {
 		logs, x, one, perOctave, bias := k.Slice("logs"), k.Slice("x"), k.Fixed(1), k.Fixed(1.0/(1<<23)), k.Fixed(0.057)
 		k.Each("logs", func(s simd.Step) { s.Store(logs, bias.PlusProduct(s.Load(x).SubInts(one).ToFloat(), perOctave)) })
 	})

@@ -6,33 +6,38 @@ import (
 	"burnish/internal/tools/asmgen/simd"
 )
 
-// A block is eight complex points. In memory it is one cache line, eight real
-// parts and then eight imaginary, so the power-of-two strides of a pass never
-// need a line twice.
+// A block is a complex point for each lane. In memory it is whole cache lines,
+// the real parts and then the imaginary, so the power-of-two strides of a pass
+// never need a line twice.
 type block struct{ re, im simd.Vec }
 
-const blockBytes = 2 * simd.VecBytes
+func blockBytes(k *simd.Kernel) int { return 2 * k.VecBytes() }
 
-// paired is the lane order of loadPairs, and its own inverse.
-var paired = [8]int{0, 1, 4, 5, 2, 3, 6, 7}
+// paired returns the point that loadPairs puts in each lane.
+func paired(k *simd.Kernel) (points []int) {
+	for i := 0; i < k.Lanes()/2; i += 2 {
+		points = append(points, i, i+1, k.Lanes()/2+i, k.Lanes()/2+i+1)
+	}
+	return points
+}
 
-func loadBlock(m simd.Mem) block { return block{m.Load(), m.Offset(simd.VecBytes).Load()} }
+func loadBlock(m simd.Mem) block { return block{m.Load(), m.Vectors(1).Load()} }
 
 func (a block) store(m simd.Mem) {
 	m.Store(a.re)
-	m.Offset(simd.VecBytes).Store(a.im)
+	m.Vectors(1).Store(a.im)
 }
 
-// loadPairs reads eight (re, im) pairs in the order that needs no shuffle across a vector's halves.
+// loadPairs reads (re, im) pairs in the order that needs no shuffle across a vector's pieces.
 func loadPairs(m simd.Mem) block {
-	low, high := m.Load(), m.Offset(simd.VecBytes).Load()
+	low, high := m.Load(), m.Vectors(1).Load()
 	return block{low.Evens(high), low.Odds(high)}
 }
 
 // storePairs undoes loadPairs.
 func (a block) storePairs(m simd.Mem) {
 	m.Store(a.re.ZipLow(a.im))
-	m.Offset(simd.VecBytes).Store(a.re.ZipHigh(a.im))
+	m.Vectors(1).Store(a.re.ZipHigh(a.im))
 }
 
 func (a block) permute(order func(simd.Vec) simd.Vec) block { return block{order(a.re), order(a.im)} }
@@ -73,9 +78,9 @@ func dft4(in func(int) block, out func(int, block)) {
 // dft8 returns the dft of eight points. They would fill every register, so the
 // transform of the even ones waits on the stack.
 func dft8(k *simd.Kernel) dft {
-	evens, sqrtHalf := k.Stack(4*blockBytes), k.Fixed(math.Sqrt2/2)
+	evens, sqrtHalf := k.Stack(4*blockBytes(k)), k.Fixed(math.Sqrt2/2)
 	return func(in func(int) block, out func(int, block)) {
-		dft4(func(i int) block { return in(2 * i) }, func(bin int, y block) { y.store(evens.Offset(blockBytes * bin)) })
+		dft4(func(i int) block { return in(2 * i) }, func(bin int, y block) { y.store(evens.Vectors(2 * bin)) })
 		dft4(func(i int) block { return in(2*i + 1) }, func(bin int, odd block) {
 			if bin%2 == 1 { // an eighth of a turn
 				odd = block{odd.re.Add(odd.im).Mul(sqrtHalf), odd.im.Sub(odd.re).Mul(sqrtHalf)}
@@ -84,11 +89,49 @@ func dft8(k *simd.Kernel) dft {
 			if bin >= 2 {
 				combine = quarterButterfly
 			}
-			low, high := combine(loadBlock(evens.Offset(blockBytes*bin)), odd)
+			low, high := combine(loadBlock(evens.Vectors(2*bin)), odd)
 			out(bin, low)
 			out(bin+4, high)
 		})
 	}
+}
+
+// dft16 returns the dft of sixteen points, as four of four and then four more. It needs 32 registers.
+func dft16(k *simd.Kernel) dft {
+	between := k.Stack(16 * blockBytes(k))
+	cos, sin, sqrtHalf := k.Fixed(float32(math.Cos(math.Pi/8))), k.Fixed(float32(math.Sin(math.Pi/8))), k.Fixed(math.Sqrt2/2)
+	zero := k.Fixed(0)
+	minusCos, minusSin, minusSqrtHalf := zero.Sub(cos), zero.Sub(sin), zero.Sub(sqrtHalf)
+	turn := func(y block, sixteenths int) block {
+		switch sixteenths {
+		case 0:
+			return y
+		case 4:
+			return block{y.im, zero.Sub(y.re)}
+		}
+		return y.times(map[int]block{
+			1: {cos, minusSin}, 2: {sqrtHalf, minusSqrtHalf}, 3: {sin, minusCos}, 6: {minusSqrtHalf, minusSqrtHalf}, 9: {minusCos, sin},
+		}[sixteenths])
+	}
+	return func(in func(int) block, out func(int, block)) {
+		for j := range 4 {
+			dft4(func(i int) block { return in(4*i + j) }, func(bin int, y block) { turn(y, j*bin).store(between.Vectors(2 * (4*bin + j))) })
+		}
+		for low := range 4 {
+			dft4(func(j int) block { return loadBlock(between.Vectors(2 * (4*low + j))) }, func(high int, y block) { out(4*high+low, y) })
+		}
+	}
+}
+
+// dftOf returns the dft of 4, 8 or 16 points.
+func dftOf(k *simd.Kernel, radix int) dft {
+	switch radix {
+	case 16:
+		return dft16(k)
+	case 8:
+		return dft8(k)
+	}
+	return dft4
 }
 
 // mirror is the step between the complex points k and m−k and the real signal's

@@ -23,7 +23,7 @@ func TestRefusesMoreVectorsThanRegisters(t *testing.T) {
 			f.Kernel("hold(x []float32)", func(k *simd.Kernel) {
 				x, held := k.Slice("x"), []simd.Vec{}
 				for i := range vectors {
-					held = append(held, x.At(i*simd.VecBytes).Load())
+					held = append(held, x.At(0).Vectors(i).Load())
 				}
 				for _, v := range held {
 					x.At(0).Store(v)

@@ -3,27 +3,37 @@ package main
 import "burnish/internal/tools/asmgen/simd"
 
 func vec(f *simd.File) {
-	f.Kernel("mulSIMD(dst, a, b []float32)", func(k *simd.Kernel) {
+	f.WideKernel("mulSIMD(dst, a, b []float32)", func(k *simd.Kernel) {
 		dst, a, b := k.Slice("dst"), k.Slice("a"), k.Slice("b")
 		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(a).Mul(s.Load(b))) })
 	})
 
-	f.Kernel("mulAddSIMD(dst, a, b []float32)", func(k *simd.Kernel) {
+	f.WideKernel("mulAddSIMD(dst, a, b []float32)", func(k *simd.Kernel) {
 		dst, a, b := k.Slice("dst"), k.Slice("a"), k.Slice("b")
 		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(dst).PlusProduct(s.Load(a), s.Load(b))) })
 	})
 
-	f.Kernel("scaleSIMD(dst, a []float32, k float32)", func(k *simd.Kernel) {
+	f.WideKernel("scaleSIMD(dst, a []float32, k float32)", func(k *simd.Kernel) {
 		dst, a, factor := k.Slice("dst"), k.Slice("a"), k.Broadcast("k")
 		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(a).Mul(factor)) })
 	})
 
-	f.Kernel("addScaledSIMD(dst, a []float32, k float32)", func(k *simd.Kernel) {
+	f.WideKernel("addScaledSIMD(dst, a []float32, k float32)", func(k *simd.Kernel) {
 		dst, a, factor := k.Slice("dst"), k.Slice("a"), k.Broadcast("k")
 		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(dst).PlusProduct(s.Load(a), factor)) })
 	})
 
-	f.Kernel("powerSIMD(dst, re, im []float32)", func(k *simd.Kernel) {
+	f.WideKernel("addDifferenceSIMD(dst, a, b []float32, k float32)", func(k *simd.Kernel) {
+		dst, a, b, factor := k.Slice("dst"), k.Slice("a"), k.Slice("b"), k.Broadcast("k")
+		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(dst).PlusProduct(s.Load(a).Sub(s.Load(b)), factor)) })
+	})
+
+	f.WideKernel("raiseSIMD(dst, a []float32, k float32)", func(k *simd.Kernel) {
+		dst, a, offset := k.Slice("dst"), k.Slice("a"), k.Broadcast("k")
+		k.Each("dst", func(s simd.Step) { s.Store(dst, s.Load(a).Add(offset).Max(s.Load(dst))) })
+	})
+
+	f.WideKernel("powerSIMD(dst, re, im []float32)", func(k *simd.Kernel) {
 		dst, re, im := k.Slice("dst"), k.Slice("re"), k.Slice("im")
 		k.Each("dst", func(s simd.Step) {
 			x, y := s.Load(re), s.Load(im)
@@ -31,13 +41,13 @@ func vec(f *simd.File) {
 		})
 	})
 
-	f.Kernel("dotSIMD(a, b []float32) float32", func(k *simd.Kernel) {
+	f.WideKernel("dotSIMD(a, b []float32) float32", func(k *simd.Kernel) {
 		a, b, sums := k.Slice("a"), k.Slice("b"), k.Zeros(simd.Unroll)
 		k.Each("a", func(s simd.Step) { sums[s.Copy].Set(sums[s.Copy].PlusProduct(s.Load(a), s.Load(b))) })
 		k.Return(fold(sums, simd.Vec.Add))
 	})
 
-	f.Kernel("sumSIMD(x []float32) float32", func(k *simd.Kernel) {
+	f.WideKernel("sumSIMD(x []float32) float32", func(k *simd.Kernel) {
 		x, sums := k.Slice("x"), k.Zeros(simd.Unroll)
 		k.Each("x", func(s simd.Step) { sums[s.Copy].Set(sums[s.Copy].Add(s.Load(x))) })
 		k.Return(fold(sums, simd.Vec.Add))
@@ -63,7 +73,7 @@ func vec(f *simd.File) {
 	})
 
 	// Eight sums are in flight, which is what two FMA units of latency four need.
-	f.Kernel("firSIMD(dst, x, taps []float32)", func(k *simd.Kernel) {
+	f.WideKernel("firSIMD(dst, x, taps []float32)", func(k *simd.Kernel) {
 		dst, x, taps, count := k.Slice("dst"), k.Slice("x"), k.Slice("taps"), k.Len("taps")
 		k.Groups("dst", 8, func(steps []simd.Step) {
 			sums, at, tap, left := k.Zeros(len(steps)), x.Copy(), taps.Copy(), count.Copy()

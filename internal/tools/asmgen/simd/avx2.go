@@ -21,6 +21,14 @@ func (avx2) registers() registers {
 	}
 }
 
+// emit is given formats that name Y registers, and widens those for [avx512].
+func (t avx2) emit(format string, operands ...operand) *instruction {
+	if t.vecBytes == wideBytes {
+		format = strings.ReplaceAll(format, "Y%", "Z%")
+	}
+	return t.code.emit(format, operands...)
+}
+
 func (t avx2) leave() {
 	t.emit("VZEROUPPER")
 	t.emit("RET")
@@ -50,7 +58,9 @@ func (t avx2) newVector() vector { return twice(t.newReg(floating)) }
 
 // ymm appends an instruction whose last operand is a new vector.
 func (t avx2) ymm(format string, operands ...operand) vector {
-	return twice(t.value(format, operands...))
+	v := t.newVector()
+	t.emit(format, append(operands, written(v[0]))...)
+	return v
 }
 
 func (t avx2) load(m Mem) vector        { return t.ymm("VMOVUPS %s, Y%d", m) }
@@ -60,8 +70,8 @@ func (t avx2) storeOne(m Mem, v vector) { t.emit("VMOVS%s X%d, %s", t.precision,
 func (t avx2) spread(m Mem) vector      { return t.ymm("VBROADCASTS%s %s, Y%d", t.precision, m) }
 func (t avx2) result(to slot, v vector) { t.emit("VMOVS%s X%d, %s", t.precision, v[0], to) }
 
-func (t avx2) loadHalves(low, high Mem) vector {
-	return t.ymm("VINSERTF128 $1, %s, Y%d, Y%d", high, t.value("VBROADCASTF128 %s, Y%d", low))
+func (t avx2) loadPieces(from []Mem) vector {
+	return t.ymm("VINSERTF128 $1, %s, Y%d, Y%d", from[1], t.value("VBROADCASTF128 %s, Y%d", from[0]))
 }
 
 func (t avx2) broadcast(argument slot) vector {
@@ -120,12 +130,12 @@ func (t avx2) shift(v vector, left int) vector {
 	return t.ymm("VPSLLD $%d, Y%d, Y%d", left, v[0])
 }
 
-func (t avx2) permutation(from [8]int) func(vector) vector {
+func (t avx2) permutation(from []int) func(vector) vector {
 	var words []uint32
 	for _, lane := range from {
 		words = append(words, uint32(lane))
 	}
-	order := t.value("VMOVUPS %s, Y%d", t.file.table(words...))
+	order := t.ymm("VMOVUPS %s, Y%d", t.file.table(words...))[0]
 	return func(v vector) vector { return t.ymm("VPERMPS Y%d, Y%d, Y%d", v[0], order) }
 }
 
@@ -133,16 +143,19 @@ func (t avx2) lower(v vector, bytes int) vector {
 	return t.ymm(map[int]string{16: "VEXTRACTF128 $1, Y%d, X%d", 8: "VMOVHLPS X%[1]d, X%[1]d, X%[2]d", 4: "VMOVSHDUP X%d, X%d"}[bytes], v[0])
 }
 
+// masksPay holds for slices of float64, which are a model's order long: the tail is much of the work.
+func (t avx2) masksPay() bool { return t.laneBytes == 8 }
+
 // masks reads them from a table of set lanes followed by as many clear ones.
 func (t avx2) masks(vectors int, lanes reg) (masks []vector) {
-	words := vectors * VecBytes / 4
+	words := vectors * narrowBytes / 4
 	table := t.Table(append(slices.Repeat([]uint32{1<<32 - 1}, words), make([]uint32, words)...)...)
-	zero, skip := t.Number(0), t.Number(vectors*VecBytes/t.laneBytes)
+	zero, skip := t.Number(0), t.Number(vectors*narrowBytes/t.laneBytes)
 	t.emit("SUBQ %s, %s", lanes, updated(skip.reg))
 	t.emit("CMOVQLT %s, %s", zero.reg, updated(skip.reg))
 	table.index, table.scale = skip.reg, t.laneBytes
 	for i := range vectors {
-		masks = append(masks, t.load(table.Offset(VecBytes*i)))
+		masks = append(masks, t.load(table.Offset(narrowBytes*i)))
 	}
 	return masks
 }

@@ -94,11 +94,23 @@ func (m Mem) Address() Int {
 // Load reads a vector.
 func (m Mem) Load() Vec { return Vec{m.k, m.k.target.load(m)} }
 
-// LoadHalves reads 16 bytes from m and 16 from high.
-func (m Mem) LoadHalves(high Mem) Vec { return Vec{m.k, m.k.target.loadHalves(m, high)} }
+// LoadPieces reads a vector in pieces of 16 bytes, each from the place that at gives for it.
+func (k *Kernel) LoadPieces(at func(piece int) Mem) Vec {
+	from := make([]Mem, k.vecBytes/16)
+	for i := range from {
+		from[i] = at(i)
+	}
+	return Vec{k, k.target.loadPieces(from)}
+}
+
+// Vectors returns the place that many vectors further on.
+func (m Mem) Vectors(n int) Mem { return m.Offset(n * m.k.vecBytes) }
 
 // Spread reads one element into every lane.
 func (m Mem) Spread() Vec { return Vec{m.k, m.k.target.spread(m)} }
 
 // Store writes a vector.
 func (m Mem) Store(v Vec) { m.k.target.store(m, v.regs) }
+
+// StoreFirst writes a vector's first lane.
+func (m Mem) StoreFirst(v Vec) { m.k.target.storeOne(m, v.regs) }

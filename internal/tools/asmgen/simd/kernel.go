@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// VecBytes is the size of a [Vec].
-const VecBytes = 32
+// The sizes of a [Vec].
+const narrowBytes, wideBytes = 32, 64
 
 // A Kernel is a function being written. Each call appends its instructions, so
 // the order of the calls is the order of the code.
@@ -17,9 +17,17 @@ type Kernel struct {
 	target             target
 	arguments, results []slot
 	laneBytes          int // 4 or 8
+	vecBytes           int
+	argumentBytes      int
 	stackBytes         int
 	labels             int
 }
+
+// VecBytes returns the size of a [Vec].
+func (k *Kernel) VecBytes() int { return k.vecBytes }
+
+// Lanes returns how many elements a [Vec] holds.
+func (k *Kernel) Lanes() int { return k.vecBytes / k.laneBytes }
 
 // A target writes each operation for one processor. The exported method of the
 // same name says what it does.
@@ -42,7 +50,7 @@ type target interface {
 	store(m Mem, v vector)
 	loadOne(m Mem) vector
 	storeOne(m Mem, v vector)
-	loadHalves(low, high Mem) vector
+	loadPieces(from []Mem) vector
 	spread(m Mem) vector
 	broadcast(argument slot) vector
 	bits(word uint32) vector
@@ -53,7 +61,7 @@ type target interface {
 	fuse(op fusion, a, b, c vector) vector
 	addLoaded(sum vector, m Mem, weight vector)
 	shift(v vector, left int) vector
-	permutation(from [8]int) func(vector) vector
+	permutation(from []int) func(vector) vector
 	// lower moves the upper half of the lowest 2·bytes to the bottom.
 	lower(v vector, bytes int) vector
 }
@@ -62,6 +70,8 @@ type target interface {
 type masker interface {
 	// masks returns the masks of that many vectors, with the first lanes set.
 	masks(vectors int, lanes reg) []vector
+	// masksPay reports whether a masked tail is quicker than one element at a time.
+	masksPay() bool
 	loadMasked(m Mem, mask vector) vector
 	storeMasked(m Mem, v, mask vector)
 }
@@ -128,7 +138,7 @@ func (k *Kernel) Zeros(n int) []Var {
 // Permutation returns a function that gives lane i the lane from(i), for
 // float32 lanes that stay in their pairs. Make it outside the loop.
 func (k *Kernel) Permutation(from func(lane int) int) func(Vec) Vec {
-	var order [8]int
+	order := make([]int, k.Lanes())
 	for lane := range order {
 		order[lane] = from(lane)
 	}

@@ -4,7 +4,7 @@ import "fmt"
 
 func (k *Kernel) newLabel(kind string) string {
 	k.labels++
-	return fmt.Sprint(kind, k.labels)
+	return fmt.Sprint(map[int]string{wideBytes: "wide_"}[k.vecBytes], kind, k.labels)
 }
 
 // If runs body if the condition holds.
@@ -46,7 +46,7 @@ func (s Step) Whole() bool { return !s.single && s.mask == nil }
 
 // At returns the step's place in a slice.
 func (s Step) At(slice Int) Mem {
-	return slice.Index(s.index, slice.k.laneBytes).Offset(VecBytes * s.Copy)
+	return slice.Index(s.index, slice.k.laneBytes).Vectors(s.Copy)
 }
 
 // Load reads the step's elements. Lanes out of range are 0.
@@ -116,15 +116,18 @@ func (k *Kernel) Groups(name string, vectors int, body func([]Step)) {
 		}
 		return steps
 	}
-	lanes := VecBytes / k.laneBytes
+	lanes := k.Lanes()
 	whole := func(vectors int) { loop(lanes*vectors, lanes*vectors, func() []Step { return group(vectors) }) }
 
 	whole(vectors)
-	// Slices of float64 are a model's order long, so the tail is much of the work.
-	if m, ok := k.target.(masker); ok && k.laneBytes == 8 {
-		loop(1, lanes*Unroll, func() []Step {
-			steps := group(Unroll)
-			for i, mask := range m.masks(Unroll, left.reg) {
+	if m, ok := k.target.(masker); ok && m.masksPay() {
+		tail := min(vectors, Unroll)
+		if tail < vectors && k.vecBytes == wideBytes {
+			whole(tail)
+		}
+		loop(1, lanes*tail, func() []Step {
+			steps := group(tail)
+			for i, mask := range m.masks(tail, left.reg) {
 				steps[i].mask = &mask
 			}
 			return steps

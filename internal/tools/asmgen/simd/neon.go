@@ -91,7 +91,8 @@ func (t neon) loadOne(m Mem) vector {
 func (t neon) storeOne(m Mem, v vector) { t.emit("FMOV%s F%d, %s", t.precision, v[0], t.reach(m, 1)) }
 func (t neon) result(to slot, v vector) { t.emit("FMOV%s F%d, %s", t.precision, v[0], to) }
 
-func (t neon) loadHalves(low, high Mem) vector {
+func (t neon) loadPieces(from []Mem) vector {
+	low, high := from[0], from[1]
 	return vector{t.value("FMOVQ %s, F%d", t.reach(low, 1)), t.value("FMOVQ %s, F%d", t.reach(high, 1))}
 }
 
@@ -222,7 +223,7 @@ const (
 )
 
 // permutation fetches two pairs of lanes for each half, and then swaps within the pairs if need be.
-func (t neon) permutation(from [8]int) func(vector) vector {
+func (t neon) permutation(from []int) func(vector) vector {
 	return func(v vector) (out vector) {
 		for half := range out {
 			lanes := from[4*half:]

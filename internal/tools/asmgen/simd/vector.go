@@ -1,6 +1,6 @@
 package simd
 
-// A Vec is a value of eight float32 or four float64 lanes.
+// A Vec is a value of [Kernel.Lanes] floats.
 type Vec struct {
 	k    *Kernel
 	regs vector
@@ -101,7 +101,7 @@ func (v Vec) ShiftLeft(bits int) Vec { return Vec{v.k, v.k.target.shift(v.regs, 
 // ShiftRight shifts uint32 lanes.
 func (v Vec) ShiftRight(bits int) Vec { return Vec{v.k, v.k.target.shift(v.regs, -bits)} }
 
-// The shuffles work on each half of 16 bytes by itself.
+// The shuffles work on each piece of 16 bytes by itself.
 
 // Evens returns v0 v2 w0 w2.
 func (v Vec) Evens(w Vec) Vec { return v.with(evens, w) }
@@ -126,7 +126,7 @@ func (v Vec) PickBytes(order Vec) Vec { return v.with(pickBytes, order) }
 
 // Fold combines all lanes into the first, with an op such as [Vec.Add].
 func (v Vec) Fold(op func(Vec, Vec) Vec) Vec {
-	for bytes := VecBytes / 2; bytes >= v.k.laneBytes; bytes /= 2 {
+	for bytes := v.k.vecBytes / 2; bytes >= v.k.laneBytes; bytes /= 2 {
 		v = op(v, Vec{v.k, v.k.target.lower(v.regs, bytes)})
 	}
 	return v
