@@ -43,9 +43,12 @@ func (r *Recording) prepare(ctx context.Context, recipe Recipe, opts masterOptio
 		return nil, err
 	}
 	m.recipe = recipe.Resolve(m.findings)
-	if m.Render, err = r.unlevelled(ctx, m.recipe, opts.rateHz); err != nil {
+	render, stop, err := r.underWay(ctx, m.recipe, opts.rateHz)
+	if err != nil {
 		return nil, err
 	}
+	defer stop()
+	m.Render = render
 	m.releases = append(m.releases, r.engine.Pin(m.shaped.Node))
 	if opts.removed {
 		m.releases = append(m.releases, r.engine.Pin(m.taps[Removed].Node))

@@ -22,6 +22,9 @@ type Module struct {
 	build func(context.Context, *Recording, Recipe) (dsp.Processor, error)
 	// patches takes the place of build in a module that changes only marked places.
 	patches func(*Recording, Recipe) []engine.Patch
+	// sketch, if set, returns a quick stand-in for the stage on input, after a change that
+	// comes before it. exact says that it is the stage itself.
+	sketch func(ctx context.Context, before *Render, m *Module, recipe Recipe, input node) (_ node, exact bool, _ error)
 	// examine looks for the damage that the module repairs. Every repair has it.
 	examine func(context.Context, *Recording) (Finding, error)
 }

@@ -10,6 +10,7 @@ import (
 
 	"burnish/dsp"
 	"burnish/dsp/dehum"
+	"burnish/project/internal/engine"
 )
 
 func dehumModule() *Module {
@@ -45,8 +46,19 @@ func dehumModule() *Module {
 				ReductionDB: recipe.number("dehum.reduction"),
 			}), nil
 		},
+		sketch:  sketchHum,
 		examine: examineHum,
 	}
+}
+
+// sketchHum takes from input the hum that is fitted to the source.
+func sketchHum(ctx context.Context, before *Render, m *Module, recipe Recipe, input node) (_ node, exact bool, _ error) {
+	r := before.recording
+	dry, err := r.extend(ctx, r.source(), m, recipe)
+	if err != nil || input == r.source() {
+		return dry, true, err
+	}
+	return node{engine.Less(input.Node, r.engine.Removed(dry.Node))}, false, nil
 }
 
 const lowestToneHz, highestToneHz = 20, 96000

@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,8 +54,28 @@ func denoiseModule() *Module {
 			}
 			return r.denoiser(noise, recipe), nil
 		},
+		sketch:  sketchNoise,
 		examine: examineNoise,
 	}
+}
+
+// sketchNoise keeps the noise that was learned before the change.
+func sketchNoise(ctx context.Context, before *Render, m *Module, recipe Recipe, input node) (_ node, exact bool, _ error) {
+	r := before.recording
+	if !before.recipe.learnsNoise() || !recipe.learnsNoise() {
+		output, err := r.extend(ctx, input, m, recipe)
+		return output, true, err
+	}
+	old, oldErr := r.noiseLesson(ctx, *before.recipe)
+	wanted, err := r.noiseLesson(ctx, recipe)
+	if err := cmp.Or(oldErr, err); err != nil {
+		return input, false, err
+	}
+	noise, err := r.Noise(ctx, *before.recipe)
+	if err != nil {
+		return input, false, err
+	}
+	return r.stage(input, m, recipe, old.key, r.denoiser(noise, recipe)), old.key == wanted.key, nil
 }
 
 func (r *Recording) denoiser(noise *denoise.Profile, recipe Recipe) dsp.Processor {
@@ -142,6 +163,8 @@ func tidyPrint(text string) (string, error) {
 	saved, err := denoise.ParsePrint(text)
 	return saved.String(), err
 }
+
+func (r Recipe) learnsNoise() bool { return r.Switch("denoise") == On && !r.usesPrint() }
 
 func (r Recipe) usesPrint() bool {
 	return r.word("denoise.print") != noPrint && len(r.Get("denoise.noise").Regions) == 0

@@ -192,13 +192,15 @@ func (r Recipe) WithRegionsOf(other Recipe) Recipe {
 
 // Equal reports whether r and o have the same switches, values, edits, markers and album.
 func (r Recipe) Equal(o Recipe) bool {
-	for _, m := range modules {
-		differs := func(s *Setting) bool { return !r.Get(s.Key).Equal(o.Get(s.Key)) }
-		if r.Switch(m.Key) != o.Switch(m.Key) || slices.ContainsFunc(m.Settings, differs) {
-			return false
-		}
-	}
-	return r.sleeve == o.sleeve && slices.Equal(r.markers, o.markers) && slices.EqualFunc(r.edits, o.edits, retouch.Edit.Equal)
+	return r.agreesIn(modules, o) && r.sleeve == o.sleeve && slices.Equal(r.markers, o.markers) && slices.EqualFunc(r.edits, o.edits, retouch.Edit.Equal)
+}
+
+// agreesIn reports whether r and o have the same switches and values in some modules.
+func (r Recipe) agreesIn(some []*Module, o Recipe) bool {
+	differs := func(s *Setting) bool { return !r.Get(s.Key).Equal(o.Get(s.Key)) }
+	return !slices.ContainsFunc(some, func(m *Module) bool {
+		return r.Switch(m.Key) != o.Switch(m.Key) || slices.ContainsFunc(m.Settings, differs)
+	})
 }
 
 func (r Recipe) number(key string) float64 { return r.Get(key).Number }

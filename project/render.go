@@ -3,6 +3,7 @@ package project
 import (
 	"context"
 	"math"
+	"sync"
 
 	"burnish/dsp"
 	"burnish/dsp/edit"
@@ -72,7 +73,7 @@ func (p *Render) Stamp(tap Tap, span dsp.Span) Stamp { return Stamp(p.taps[tap].
 // Preview returns recipe's render as soon as its surveys are done. A module
 // whose switch is at Auto does not run: see [Recipe.Resolve].
 func (r *Recording) Preview(ctx context.Context, recipe Recipe) (*Render, error) {
-	p, err := r.unlevelled(ctx, recipe, 0)
+	p, err := r.unlevelled(ctx, recipe)
 	if err != nil {
 		return nil, err
 	}
@@ -102,10 +103,11 @@ func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(sha
 	if err := r.checkCuts(recipe); err != nil {
 		return nil, err
 	}
-	p, err := r.unlevelled(ctx, recipe, 0)
+	p, stop, err := r.underWay(ctx, recipe, 0)
 	if err != nil {
 		return nil, err
 	}
+	defer stop()
 	defer r.engine.Pin(p.shaped.Node)()
 	if err := r.level(ctx, p, recipe.Loudness(), false, progress); err != nil {
 		return nil, err
@@ -113,9 +115,31 @@ func (r *Recording) Repair(ctx context.Context, recipe Recipe, progress func(sha
 	return p, nil
 }
 
-// unlevelled returns recipe's render without the loudness stage, to be written at a rate, or 0 for r's own.
-func (r *Recording) unlevelled(ctx context.Context, recipe Recipe, rateHz int) (*Render, error) {
-	return r.assemble(recipe, rateHz, func(input node, m *Module) (node, error) { return r.extend(ctx, input, m, recipe) })
+// unlevelled returns recipe's render without the loudness stage.
+func (r *Recording) unlevelled(ctx context.Context, recipe Recipe) (*Render, error) {
+	return r.assemble(recipe, 0, func(input node, m *Module) (node, error) { return r.extend(ctx, input, m, recipe) })
+}
+
+// underWay is unlevelled for a render that is wanted whole, to be written at a rate, or 0
+// for r's own. Surveys leave cores idle, so each repair starts to render while those of the
+// later ones run. stop ends that work.
+func (r *Recording) underWay(ctx context.Context, recipe Recipe, rateHz int) (_ *Render, stop func(), _ error) {
+	var early sync.WaitGroup
+	earlyCtx, cancel := context.WithCancel(ctx)
+	stop = func() {
+		cancel()
+		early.Wait()
+	}
+	p, err := r.assemble(recipe, rateHz, func(input node, m *Module) (node, error) {
+		if m.Repairs() && recipe.Switch(m.Key) == On {
+			early.Go(func() { _ = r.engine.HeadStart(earlyCtx, input.Node) }) // the render itself meets any error again
+		}
+		return r.extend(ctx, input, m, recipe)
+	})
+	if err != nil {
+		stop()
+	}
+	return p, stop, err
 }
 
 // assemble is unlevelled, with each module's stage made by extend.

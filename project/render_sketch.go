@@ -1,10 +1,8 @@
 package project
 
 import (
-	"cmp"
 	"context"
-
-	"burnish/project/internal/engine"
+	"slices"
 )
 
 // Sketch returns a first answer to a change from p's recipe to another: close
@@ -13,44 +11,35 @@ import (
 // After a change before dehum, the exact hum needs 12 s of the new repairs, and
 // the noise up to 30 s. A sketch fits the hum to the source, and keeps p's noise.
 func (p *Render) Sketch(ctx context.Context, recipe Recipe) (*Render, error) {
-	r := p.recording
-	before, err := r.chain(ctx, p.recipe.WithRegionsOf(Recipe{}), "dehum")
-	if err != nil {
+	if changed, err := p.changesBeforeSketches(ctx, recipe); !changed {
 		return nil, err
 	}
-	now, err := r.chain(ctx, recipe.WithRegionsOf(Recipe{}), "dehum")
-	if err != nil || now.stamp(r.Whole()) == before.stamp(r.Whole()) {
-		return nil, err
-	}
-	exact := true
+	r, allExact := p.recording, true
 	sketch, err := r.assemble(recipe, 0, func(input node, m *Module) (node, error) {
-		switch {
-		case m.Key == "dehum" && input != r.source():
-			dry, err := r.extend(ctx, r.source(), m, recipe)
-			if err != nil || dry == r.source() {
-				return input, err
-			}
-			exact = false
-			return node{engine.Less(input.Node, r.engine.Removed(dry.Node))}, nil
-		case m.Key == "denoise" && p.learnsNoise() && recipe.Switch(m.Key) == On && !recipe.usesPrint():
-			old, oldErr := r.noiseLesson(ctx, *p.recipe)
-			wanted, err := r.noiseLesson(ctx, recipe)
-			if err := cmp.Or(oldErr, err); err != nil {
-				return input, err
-			}
-			noise, err := r.Noise(ctx, *p.recipe)
-			if err != nil {
-				return input, err
-			}
-			exact = exact && old.key == wanted.key
-			return r.stage(input, m, recipe, old.key, r.denoiser(noise, recipe)), nil
+		if m.sketch == nil || recipe.Switch(m.Key) != On {
+			return r.extend(ctx, input, m, recipe)
 		}
-		return r.extend(ctx, input, m, recipe)
+		output, exact, err := m.sketch(ctx, p, m, recipe, input)
+		allExact = allExact && exact
+		return output, err
 	})
-	if err != nil || exact {
+	if err != nil || allExact {
 		return nil, err
 	}
 	return sketch.estimated(ctx)
 }
 
-func (p *Render) learnsNoise() bool { return p.recipe.Switch("denoise") == On && !p.recipe.usesPrint() }
+// changesBeforeSketches reports whether recipe, regions aside, changes what reaches the first module with a sketch.
+func (p *Render) changesBeforeSketches(ctx context.Context, recipe Recipe) (bool, error) {
+	r, first := p.recording, slices.IndexFunc(modules, func(m *Module) bool { return m.sketch != nil })
+	old, recipe := p.recipe.WithRegionsOf(Recipe{}), recipe.WithRegionsOf(Recipe{})
+	if old.agreesIn(modules[:first], recipe) {
+		return false, nil
+	}
+	before, err := r.chain(ctx, old, modules[first].Key)
+	if err != nil {
+		return false, err
+	}
+	now, err := r.chain(ctx, recipe, modules[first].Key)
+	return err == nil && now.stamp(r.Whole()) != before.stamp(r.Whole()), err
+}

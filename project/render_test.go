@@ -23,7 +23,7 @@ func TestReadsInAnyOrderEqualTheExport(t *testing.T) {
 
 		// A fresh recording, so that these reads do the rendering.
 		r := openPath(t, source.Path())
-		p := must(r.unlevelled(t.Context(), recipe, 0))(t)
+		p := must(r.unlevelled(t.Context(), recipe))(t)
 		p.withGain(result.GainDB, recipe.Loudness().Limiter)
 		signal := p.Signal(t.Context(), Output)
 		var readers sync.WaitGroup

@@ -118,17 +118,8 @@ func TestSoundReturnsWithItsServer(t *testing.T) {
 		p.stop(syscall.SIGTERM)
 	}
 	tape = d.addSound()
-	// Until the program has noticed the loss, Space only pauses.
-	var pressed time.Time
-	d.await("the input again", func() bool {
-		if time.Since(pressed) > 4*time.Second {
-			w.press("space")
-			pressed = time.Now()
-		}
-		end := tape.frames()
-		heard := transcribe(tape.cut(end-steadyFrames, end), input)
-		return len(heard) == 1 && heard[0].what == "input"
-	})
+	w.press("space")
+	tape.awaitSteady("input", input)
 	w.quit()
 }
 

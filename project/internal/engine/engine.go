@@ -62,6 +62,11 @@ func (e *Engine) workingBytes(stages int) int {
 	return 3 * stages * e.batchFrames() * e.source.Channels() * 4
 }
 
+// HeadStart renders in the background what [Engine.RenderAll] first needs of n. The cache holds that much of every stage.
+func (e *Engine) HeadStart(ctx context.Context, n Node) error {
+	return n.prepare(Background(ctx), dsp.Span{End: 2 * e.batchFrames()})
+}
+
 // RenderAll renders n in the background, and tells progress, which may be nil, the share done.
 //
 // It keeps two batches in flight, so that one fills the cores while the
