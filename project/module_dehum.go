@@ -46,14 +46,19 @@ func dehumModule() *Module {
 				ReductionDB: recipe.number("dehum.reduction"),
 			}), nil
 		},
-		sketch:  sketchHum,
+		sketch: func(ctx context.Context, before *Render, _ *Module, recipe Recipe, input node) (node, bool, error) {
+			return before.recording.lessSourceHum(ctx, input, recipe)
+		},
 		examine: examineHum,
 	}
 }
 
-// sketchHum takes from input the hum that is fitted to the source.
-func sketchHum(ctx context.Context, before *Render, m *Module, recipe Recipe, input node) (_ node, exact bool, _ error) {
-	r := before.recording
+// lessSourceHum takes from input the hum that recipe fits to the source. exact says that this is dehum's own stage.
+func (r *Recording) lessSourceHum(ctx context.Context, input node, recipe Recipe) (_ node, exact bool, _ error) {
+	m, err := FindModule("dehum")
+	if err != nil || recipe.Switch(m.Key) != On {
+		return input, true, err
+	}
 	dry, err := r.extend(ctx, r.source(), m, recipe)
 	if err != nil || input == r.source() {
 		return dry, true, err

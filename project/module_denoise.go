@@ -129,7 +129,7 @@ func (r *Recording) Noise(ctx context.Context, recipe Recipe) (*denoise.Profile,
 		return nil, err
 	}
 	return remember(ctx, r, l.key, func(ctx context.Context) (*denoise.Profile, error) {
-		return found.Learn(ctx, r.signal(ctx, l.input), l.regions)
+		return found.Learn(ctx, r.signal(Soon(ctx), l.input), l.regions)
 	})
 }
 
@@ -152,7 +152,11 @@ func (r *Recording) noiseLesson(ctx context.Context, recipe Recipe) (l lesson, e
 			delete(quick.values, key)
 		}
 	}
-	if l.input, err = r.chain(ctx, quick, "denoise"); err != nil {
+	if l.input, err = r.chain(ctx, quick, "dehum"); err != nil {
+		return l, err
+	}
+	// Hum that was fitted after those repairs would need 12 s of them around each region.
+	if l.input, _, err = r.lessSourceHum(ctx, l.input, quick); err != nil {
 		return l, err
 	}
 	l.key = fmt.Sprint("noise ", l.input.stamp(r.Whole()), l.regions)

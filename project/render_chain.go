@@ -27,6 +27,9 @@ func (r *Recording) signal(ctx context.Context, n node) dsp.Signal {
 // work on the same recording, such as playback, is waiting for one.
 func Background(ctx context.Context) context.Context { return engine.Background(ctx) }
 
+// Soon marks ctx as work that gives way to playback as [Background] does, but comes before that.
+func Soon(ctx context.Context) context.Context { return engine.Soon(ctx) }
+
 // collect calls visit, on all cores, for each chunk of g that overlaps a span,
 // and returns the results in order.
 func collect[V any](ctx context.Context, s dsp.Signal, g dsp.Grid, span dsp.Span, visit func(dsp.Block) (V, error)) ([]V, error) {

@@ -20,7 +20,7 @@ import (
 type Engine struct {
 	source dsp.Signal
 	store  *cache.Store
-	urgent gate
+	gates  gates
 	acted  sync.Map            // the keys of the watched stages that have changed a sample
 	cores  *semaphore.Weighted // bounds background renders, each of which holds megabytes of workspace
 	chunks flight.Group[cache.Key, [][]float32]

@@ -137,21 +137,33 @@ func TestActedTellsAnIdleStage(t *testing.T) {
 	}
 }
 
-func TestBackgroundWorkWaitsForAnUrgentRead(t *testing.T) {
-	e, _ := start(t, 3000)
-	p := &echo{share: 0.5}
-	n, open := e.Stage(e.Source(), Spec{Processor: p}), e.urgent.shut()
-	done := make(chan error)
-	go func() { done <- e.RenderAll(t.Context(), n, nil) }()
-	time.Sleep(10 * time.Millisecond)
-	early := p.rendered.Load()
-	open()
-	if err := <-done; err != nil || early != 0 || p.rendered.Load() != 3 {
-		t.Errorf("%d chunks were rendered early, and %d in all (%v)", early, p.rendered.Load(), err)
+func TestWorkWaitsOnlyForWhatIsMoreUrgent(t *testing.T) {
+	for rank, ctx := range []context.Context{urgent: t.Context(), soon: Soon(t.Context()), background: Background(t.Context())} {
+		for other := range background + 1 {
+			e, _ := start(t, 3000)
+			p := &echo{share: 0.5}
+			n, open := e.Stage(e.Source(), Spec{Processor: p}), e.gates.shutAfter(other)
+			done := make(chan error)
+			go func() { done <- n.prepare(ctx, e.whole()) }()
+			if other < priority(rank) {
+				time.Sleep(10 * time.Millisecond)
+				if early := p.rendered.Load(); early != 0 {
+					t.Errorf("priority %d rendered %d chunks while %d waited", rank, early, other)
+				}
+				open()
+			}
+			if err := <-done; err != nil || p.rendered.Load() != 3 {
+				t.Errorf("priority %d beside %d rendered %d chunks (%v)", rank, other, p.rendered.Load(), err)
+			}
+		}
 	}
+}
+
+func TestACancelledRenderSaysSo(t *testing.T) {
+	e, _ := start(t, 3000)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := e.RenderAll(ctx, e.Stage(n, Spec{Processor: p}), nil); !errors.Is(err, context.Canceled) {
+	if err := e.RenderAll(ctx, e.Stage(e.Source(), Spec{Processor: &echo{}}), nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled render gave %v", err)
 	}
 }

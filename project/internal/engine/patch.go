@@ -133,7 +133,7 @@ func (n *patched) read(ctx context.Context, dst [][]float32, start int) error {
 	if err := n.input.read(ctx, dst, start); err != nil || len(near) == 0 {
 		return err
 	}
-	if !isBackground(ctx) && len(near) > 1 {
+	if priorityOf(ctx) == urgent && len(near) > 1 {
 		if err := n.drawAll(ctx, near); err != nil {
 			return err
 		}

@@ -5,17 +5,47 @@ import (
 	"sync"
 )
 
-type backgroundKey struct{}
+// A priority says what work gives way to. It starts no chunk while work of an
+// earlier priority, on the same recording, is waiting for one.
+type priority int
 
-// Background marks ctx as work that can wait: it starts no chunk while other
-// work on the same recording, such as playback, is waiting for one.
+const (
+	urgent priority = iota // playback, and whatever is not marked
+	soon
+	background
+)
+
+type priorityKey struct{}
+
+// Soon marks ctx as work that gives way to playback, but comes before the background.
+func Soon(ctx context.Context) context.Context { return context.WithValue(ctx, priorityKey{}, soon) }
+
+// Background marks ctx as work that gives way to all other.
 func Background(ctx context.Context) context.Context {
-	return context.WithValue(ctx, backgroundKey{}, true)
+	return context.WithValue(ctx, priorityKey{}, background)
 }
 
-func isBackground(ctx context.Context) bool { return ctx.Value(backgroundKey{}) != nil }
+func priorityOf(ctx context.Context) priority {
+	p, _ := ctx.Value(priorityKey{}).(priority)
+	return p
+}
 
-// A gate is shut while any urgent read is under way.
+// gates holds the gate at which each priority waits.
+type gates [background + 1]gate
+
+// shutAfter holds back the priorities after p.
+func (g *gates) shutAfter(p priority) (open func()) {
+	if p == background {
+		return func() {}
+	}
+	next, rest := g[p+1].shut(), g.shutAfter(p+1)
+	return func() {
+		next()
+		rest()
+	}
+}
+
+// A gate is shut while any more urgent read is under way.
 type gate struct {
 	mu     sync.Mutex
 	urgent int

@@ -109,9 +109,8 @@ func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	if !isBackground(ctx) {
-		defer e.urgent.shut()()
-	}
+	rank := priorityOf(ctx)
+	defer e.gates.shutAfter(rank)()
 	for _, input := range dsp.Merge(needed) {
 		if err := s.input.prepare(ctx, input); err != nil {
 			return err
@@ -120,14 +119,12 @@ func (s *stage) prepare(ctx context.Context, span dsp.Span) error {
 	group, ctx := errgroup.WithContext(ctx)
 	// A few chunks that someone waits for all run at once. In turns, the last
 	// one would leave cores idle.
-	if isBackground(ctx) || len(missing) > 3*dsp.Workers() {
+	if rank != urgent || len(missing) > 3*dsp.Workers() {
 		group.SetLimit(dsp.Workers())
 	}
 	for _, key := range missing {
 		group.Go(func() error {
-			if isBackground(ctx) {
-				e.urgent.wait(ctx)
-			}
+			e.gates[rank].wait(ctx)
 			if e.store.Has(key) {
 				return nil
 			}
@@ -179,7 +176,7 @@ var blocks = sync.Pool{New: func() any { return new(dsp.Block) }}
 
 // chunk renders a chunk, or joins the rendering that is under way.
 func (s *stage) chunk(ctx context.Context, key cache.Key) ([][]float32, error) {
-	e, background := s.engine, isBackground(ctx)
+	e, rank := s.engine, priorityOf(ctx)
 	return e.chunks.Do(ctx, key, func(ctx context.Context) ([][]float32, error) {
 		core, input := s.core(key.Chunk), e.Signal(ctx, s.input)
 		out := dsp.Planes(e.source.Channels(), core.Len())
@@ -191,7 +188,7 @@ func (s *stage) chunk(ctx context.Context, key cache.Key) ([][]float32, error) {
 		if err := b.Load(input, core, s.Processor.Grid().Margin); err != nil {
 			return nil, err
 		}
-		if background {
+		if rank == background {
 			// Only now: loading may wait for a chunk that needs a core itself.
 			if err := e.cores.Acquire(ctx, 1); err != nil {
 				return nil, err

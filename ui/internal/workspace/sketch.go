@@ -79,10 +79,10 @@ func (r *Renderer) sketchFrom(frame int) {
 // refine renders the exact sound at a frame, and then plays that. Fed sooner,
 // it would take the cores from the sketch.
 func (r *Renderer) refine(frame int) {
-	d, tapped, span, first := r.d, r.tapped(project.Output), r.secondFrom(frame), newHeadStart()
+	d, exact, span, first := r.d, r.current, r.secondFrom(frame), newHeadStart()
 	derive(d, &r.sketch.refining, func(ctx context.Context) (struct{}, error) {
 		first.wait(ctx)
-		return struct{}{}, tapped(ctx).Read(dsp.Planes(d.Channels, span.Len()), span.Start)
+		return struct{}{}, exact.Signal(project.Soon(ctx), project.Output).Read(dsp.Planes(d.Channels, span.Len()), span.Start)
 	}, func(struct{}) {
 		r.sketch.fed = false
 		d.w.Playback.feed()
