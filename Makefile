@@ -7,6 +7,9 @@ VERSION  := $(shell git describe --tags --always --dirty 2>/dev/null || echo unk
 KERNELS   = $(sort $(shell find . -name kernels_arm64.s -exec dirname {} \;))
 LDFLAGS  := -X main.version=$(VERSION)
 
+# Compares the assembly with its portable twins. It takes flags for go test.
+twins = go test $(1) $(filter ./internal/%,$(KERNELS)) && go test $(1) -run Twin $(filter-out ./internal/%,$(KERNELS))
+
 # Go's own installer puts it here, and leaves PATH to the user.
 export PATH := $(PATH):/usr/local/go/bin
 export PREFIX DESTDIR
@@ -28,6 +31,7 @@ nogui: ## Build ./burnish-nogui: the command line alone, static
 test: ## Run every test, the last in a real window with real sound
 	@scripts/setup build codecs desktop
 	go test -tags ci ./...
+	export GODEBUG=cpu.avx512f=off; $(call twins,-count 1)
 	go test -tags e2e -count 1 -timeout 30m ./internal/testrig/e2e
 
 race: ## Run the engine's, the player's and the window's tests under the race detector
@@ -51,8 +55,7 @@ cross: ## Check that the command line compiles for other systems
 arm: ## Compare the NEON kernels with their portable twins, under emulation
 	@scripts/setup arm
 	GOOS=linux GOARCH=arm64 go vet $(KERNELS)
-	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 $(filter ./internal/%,$(KERNELS))
-	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 -run Twin $(filter-out ./internal/%,$(KERNELS))
+	export GOOS=linux GOARCH=arm64; $(call twins,-exec qemu-aarch64)
 
 instructions: ## Count the instructions that each kernel runs on ARM, with NEON and without
 	@scripts/setup arm

@@ -81,6 +81,9 @@ func render(t testing.TB, in dsp.Buffer, s declick.Settings) dsp.Buffer {
 	return dsptest.Render(t, declick.New(in.RateHz, s), in)
 }
 
+// seam is where the first chunk ends.
+var seam = declick.New(rate, declick.DefaultSettings()).Grid().Chunk
+
 func find(t testing.TB, in dsp.Buffer, s declick.Settings) []declick.Click {
 	p := declick.New(in.RateHz, s)
 	parts := make([][]declick.Click, p.Grid().Count(in.Frames()))
@@ -166,9 +169,9 @@ func TestKindsOfDamage(t *testing.T) {
 			}
 		}},
 	} {
-		clean := music(rate, 2, 2*rate)
+		clean := music(rate, 2, seam+rate/2)
 		damaged := clone(clean)
-		for _, at := range []int{15000, 40000, 65536 - 60} {
+		for _, at := range []int{15000, 40000, seam - 60} {
 			c.damage(damaged.Samples[1][at:])
 		}
 		out := render(t, damaged, declick.DefaultSettings())
@@ -204,11 +207,11 @@ func TestStepIsSmoothed(t *testing.T) {
 }
 
 func TestEndsAndSeams(t *testing.T) {
-	clean := music(rate, 1, 80000)
-	seam := declick.New(rate, declick.DefaultSettings()).Grid().Chunk
+	end := seam + 15000
+	clean := music(rate, 1, end)
 	for _, detector := range detectors {
 		s := with(func(s *declick.Settings) { s.Detector = detector })
-		for _, at := range []int{0, 1, 20, 300, seam - 9, seam - 1, seam, 80000 - 300, 80000 - 18, 80000 - 1} {
+		for _, at := range []int{0, 1, 20, 300, seam - 9, seam - 1, seam, end - 300, end - 18, end - 1} {
 			damaged := clone(clean)
 			addClick(damaged.Samples[0], rate, at, 0.8)
 			wantGain(t, fmt.Sprint(detector, " at ", at), gain(clean, damaged, render(t, damaged, s)), 15)
@@ -218,9 +221,9 @@ func TestEndsAndSeams(t *testing.T) {
 
 // Chunks must not show at all: the result is that of one block for the whole recording.
 func TestChunksAgreeWithOneBlock(t *testing.T) {
-	in := scatter(music(rate, 1, 3*rate), 100, 0.002, 0.2)
+	in := scatter(music(rate, 1, seam+rate), 130, 0.002, 0.2)
 	for _, detector := range detectors {
-		s := with(func(s *declick.Settings) { s.Detector, s.Add = detector, []dsp.Span{span(130000, 134000)} })
+		s := with(func(s *declick.Settings) { s.Detector, s.Add = detector, []dsp.Span{span(seam-1000, seam+3000)} })
 		p, whole := declick.New(rate, s), clone(in)
 		block := dsp.Block{Samples: clone(in).Samples, Core: span(0, in.Frames())}
 		clicks, err := p.Find(t.Context(), block)

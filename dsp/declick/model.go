@@ -73,10 +73,11 @@ func (l *lane) flagOutliers() {
 			continue
 		}
 		at := l.known.Start + c*cell
-		for t := at; t < min(at+cell, l.known.End); t++ {
-			if math.Abs(l.forward[t]) <= limit {
+		for i, v := range l.forward[at:min(at+cell, l.known.End)] {
+			if v*v <= limit*limit {
 				continue
 			}
+			t := at + i
 			// At a step the two do not overlap: the backward one ends at t−1.
 			for u := min(t+slack, l.known.End) - 1; u >= max(t-1, l.known.Start); u-- {
 				if math.Abs(l.backward[u]) > limit {

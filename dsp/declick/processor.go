@@ -45,10 +45,18 @@ func (p *Processor) frames(ms float64) int { return max(1, p.round(ms)) }
 // longest is the length of the longest click, in frames.
 func (p *Processor) longest() int { return p.frames(p.s.MaxClickMs) }
 
-// Grid implements [dsp.Processor]. A chunk is one to two seconds. Most of the
+// Grid implements [dsp.Processor]. A chunk is two probes: half a second of
+// margin is searched for clicks too, which would be a third of the work for one.
+func (p *Processor) Grid() dsp.Grid {
+	g := p.probes()
+	g.Chunk *= 2
+	return g
+}
+
+// probes is the grid of a survey, with chunks of one to two seconds. Most of the
 // margin is read only where a long mark crosses a seam: its fill needs its
 // context repaired, which needs the clicks around that counted.
-func (p *Processor) Grid() dsp.Grid {
+func (p *Processor) probes() dsp.Grid {
 	return dsp.Grid{
 		Chunk:  1 << bits.Len(uint(p.rateHz)),
 		Margin: p.frames(maxMarkMs+maxContextMs+crowdMs+steadyPulses*maxSteadyPeriodMs+2*(p.s.PadMs+p.s.MergeMs)) + 8*p.longest() + 3*p.hop(),
@@ -99,10 +107,10 @@ func (p *Processor) Render(ctx context.Context, dst [][]float32, in dsp.Block) e
 		if err := l.fillMarks(ctx, core); err != nil {
 			return err
 		}
-		out := dst[channel]
-		for i, v := range l.x[core.Start:core.End] {
+		out, mix := dst[channel][:core.Len()], p.s.Mix
+		for i, v := range l.x[core.Start:][:len(out)] {
 			if old := float64(out[i]); v != old {
-				out[i] = float32(old + p.s.Mix*(v-old))
+				out[i] = float32(old + mix*(v-old))
 			}
 		}
 		return nil

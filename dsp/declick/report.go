@@ -81,7 +81,7 @@ type census struct {
 func (sc *Screening) census(tallies []tally) census {
 	c := census{Screening: sc, tallies: tallies, minutes: float64(max(sc.frames, 1)) / float64(60*sc.p.rateHz)}
 	for _, t := range tallies {
-		c.Minutes += float64(sc.p.Grid().Core(t.chunk, sc.frames).Len()) / float64(60*sc.p.rateHz)
+		c.Minutes += float64(sc.p.probes().Core(t.chunk, sc.frames).Len()) / float64(60*sc.p.rateHz)
 	}
 	c.Exact = len(tallies) == len(sc.spikes)
 	c.PerMinute = c.most(func(k counted) bool { return !k.corner }) / c.minutes
@@ -133,9 +133,9 @@ func (sc *Screening) onlyChannel(list []int) int {
 
 // dense reports whether the clicks never stop, as on a worn disc.
 func (c census) dense() bool {
-	slots, filled, slot := 0, 0, c.p.Grid().Chunk/3
+	slots, filled, slot := 0, 0, c.p.probes().Chunk/3
 	for _, t := range c.tallies {
-		core := c.p.Grid().Core(t.chunk, c.frames)
+		core := c.p.probes().Core(t.chunk, c.frames)
 		for at := core.Start; at+slot <= core.End; at += slot {
 			if slots++; slices.ContainsFunc(t.clicks, func(k counted) bool { return !k.corner && span(at, at+slot).Contains(k.Start) }) {
 				filled++
@@ -203,7 +203,7 @@ func (c census) places(sort func(counted) bool) []dsp.Span {
 	spans, _, _ := c.moments(sort)
 	// A chunk that was not read has them too if it looks like its neighbours that do.
 	if !c.Exact && len(spans) > 0 {
-		chunk := c.p.Grid().Chunk
+		chunk := c.p.probes().Chunk
 		least := median(spans, func(s dsp.Span) float64 { return c.suspicion(s.Start / chunk) }) / 3
 		read := map[int]bool{}
 		for _, t := range c.tallies {
@@ -213,7 +213,7 @@ func (c census) places(sort func(counted) bool) []dsp.Span {
 			for _, step := range [...]int{-1, 1} {
 				for i, missed := s.Start/chunk+step, 0; i >= 0 && i < len(c.spikes) && !read[i] && missed < 3; i += step {
 					if missed++; c.suspicion(i) >= least {
-						spans, read[i], missed = append(spans, c.p.Grid().Core(i, c.frames)), true, 0
+						spans, read[i], missed = append(spans, c.p.probes().Core(i, c.frames)), true, 0
 					}
 				}
 			}

@@ -95,11 +95,8 @@ func (l *lane) filter(forward, backward []float64, m *shortModel, s dsp.Span) {
 func (l *lane) fitRobustly(m *shortModel, x []float64) {
 	rows, cell := len(x)-shortOrder, l.cell()
 	l.starts = append(l.starts[:0], span(0, rows))
-	for refits := 0; ; refits++ {
-		m.floor = l.fitter.Covariance(m.a[:], x, l.starts, faintShare)
-		if refits == maxRefits {
-			return
-		}
+	m.floor = l.fitter.Covariance(m.a[:], x, l.starts, faintShare)
+	for range maxRefits {
 		l.values = lpc.Sized(l.values, rows)
 		lpc.Correlate(l.values, x, l.reversed(m.a[:]))
 		l.cells = appendPowers(l.cells[:0], l.values, cell)
@@ -123,6 +120,7 @@ func (l *lane) fitRobustly(m *shortModel, x []float64) {
 		if kept < minLane || slices.Equal(l.starts, l.previous) {
 			return
 		}
+		m.floor = l.fitter.Refit(m.a[:], x, l.starts, faintShare)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// screenChunks is how many of the processor's chunks are screened at once.
+	// screenChunks is how many of the probes are screened at once.
 	screenChunks = 8
 	// A spike is a tile with spikeRise times the treble of all but one other within farMs.
 	spikeRise = 3
@@ -53,11 +53,11 @@ func (s *spikes) add(size float32) {
 // Screen reads s once.
 func Screen(ctx context.Context, s dsp.Signal) (*Screening, error) {
 	p := New(s.Rate(), DefaultSettings())
-	grid := dsp.Grid{Chunk: screenChunks * p.Grid().Chunk, Margin: p.frames(maxMarkMs + max(pauseReachMs, bangReachMs) + 4*farMs)}
-	for grid.Chunk > p.Grid().Chunk && grid.Chunk*s.Channels() > 1<<20 {
+	grid := dsp.Grid{Chunk: screenChunks * p.probes().Chunk, Margin: p.frames(maxMarkMs + max(pauseReachMs, bangReachMs) + 4*farMs)}
+	for grid.Chunk > p.probes().Chunk && grid.Chunk*s.Channels() > 1<<20 {
 		grid.Chunk /= 2
 	}
-	sc := &Screening{p: p, frames: s.Frames(), channels: s.Channels(), spikes: make([]spikes, p.Grid().Count(s.Frames()))}
+	sc := &Screening{p: p, frames: s.Frames(), channels: s.Channels(), spikes: make([]spikes, p.probes().Count(s.Frames()))}
 	type notes struct {
 		energy   float64
 		dropouts []found
@@ -118,7 +118,7 @@ func (p *Processor) energy(x []float32) (sum float64) {
 
 // noteSpikes adds the spikes in core to their chunks.
 func (l *lane) noteSpikes(core dsp.Span, chunks []spikes) {
-	p, far, chunk := l.treble, l.tiles(farMs), l.Grid().Chunk
+	p, far, chunk := l.treble, l.tiles(farMs), l.probes().Chunk
 	within := l.tilesOf(core).Intersect(span(far, len(p)-far))
 	for i := within.Start; i < within.End; i++ {
 		if v := p[i]; v > spikeRise*p[i-2] && v > spikeRise*p[i+3] && v >= p[i-1] && v > p[i+1] {

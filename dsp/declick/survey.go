@@ -56,7 +56,7 @@ type counted struct {
 // screened. Of a long recording it reads three minutes. It leaves out the
 // corners of clipping, and the spikes of a buzz that sounds in the merged spans.
 func (sc *Screening) Survey(ctx context.Context, s dsp.Signal, buzz []dsp.Span) (Report, error) {
-	chunks, perSecond := len(sc.spikes), float64(s.Rate())/float64(sc.p.Grid().Chunk)
+	chunks, perSecond := len(sc.spikes), float64(s.Rate())/float64(sc.p.probes().Chunk)
 	spread := func(n int) (picked []int) {
 		for i := range min(n, chunks) {
 			picked = append(picked, (2*i+1)*chunks/(2*min(n, chunks)))
@@ -131,7 +131,7 @@ func (sc *Screening) examine(ctx context.Context, s dsp.Signal, buzz []dsp.Span,
 		group.Go(func() error {
 			b := blocks.Get().(*dsp.Block)
 			defer blocks.Put(b)
-			if err := b.Load(s, p.Grid().Core(chunk, s.Frames()), p.Grid().Margin); err != nil {
+			if err := b.Load(s, p.probes().Core(chunk, s.Frames()), p.probes().Margin); err != nil {
 				return err
 			}
 			return p.eachLane(ctx, *b, func(channel int, l *lane) error {

@@ -43,9 +43,9 @@ type tone struct {
 	size complex128
 }
 
-// add adds the tone to x, whose samples lie step frames apart.
-func (t tone) add(x []float64, step int) {
-	z, turn := t.size, cmplx.Exp(t.pole*complex(float64(step), 0))
+// add adds the tone to x.
+func (t tone) add(x []float64) {
+	z, turn := t.size, cmplx.Exp(t.pole)
 	for i := range x {
 		x[i] += real(z)
 		z *= turn
@@ -119,7 +119,7 @@ func (l *lane) findThump(e event) float64 {
 	l.values = lpc.Sized(l.values, s.Len())
 	clear(l.values)
 	for _, t := range tones {
-		t.add(l.values, 1)
+		t.add(l.values)
 	}
 	// A thump is largest at its start, and taking it out leaves less sound there and overall.
 	early := min(l.frames(popReachMs/2), s.Len())
@@ -188,7 +188,7 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop, gain float64) []tone {
 	for i := range free {
 		clear(l.shape)
 		l.shape[p+i] = 1
-		l.columns, l.ridges = l.appendShape(l.columns), append(l.ridges, usual/(pop*pop))
+		l.columns, l.ridges = l.appendShape(l.columns, l.shape), append(l.ridges, usual/(pop*pop))
 	}
 	left := l.fitColumns()
 	if left < gain*usual {
@@ -198,11 +198,14 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop, gain float64) []tone {
 	for i := range offered {
 		hz, ms := thumpHz[i%len(thumpHz)], thumpDecayMs[i/len(thumpHz)]
 		offered[i] = complex(-1000/ms, 2*math.Pi*hz) / complex(float64(l.rateHz), 0)
-		for _, size := range [...]complex128{1, 1i} {
-			clear(l.shape)
-			tone{offered[i], size}.add(l.shape[p:], step)
-			l.atoms = l.appendShape(l.atoms)
+		l.shape = lpc.Sized(l.shape, 2*(p+rows))
+		clear(l.shape)
+		cosine, sine := l.shape[p:][:rows], l.shape[2*p+rows:][:rows]
+		z, turn := complex(1, 0), cmplx.Exp(offered[i]*complex(float64(step), 0))
+		for t := range cosine {
+			cosine[t], sine[t], z = real(z), -imag(z), z*turn // the tones of size 1 and i
 		}
+		l.atoms = l.appendShape(l.appendShape(l.atoms, l.shape), l.shape[p+rows:])
 	}
 
 	ridge := 25 * usual / (pop * pop) // a tone is expected at a fifth of the pop
@@ -270,12 +273,12 @@ func (t *thumper) distrustLaterSounds(free int, usual float64) {
 	floats.Mul(t.target, t.trust)
 }
 
-// appendShape appends t.shape as a column.
-func (t *thumper) appendShape(dst []float64) []float64 {
+// appendShape appends a shape as a column.
+func (t *thumper) appendShape(dst, shape []float64) []float64 {
 	rows := len(t.target)
 	dst = slices.Grow(dst, rows)[:len(dst)+rows]
 	column := dst[len(dst)-rows:]
-	lpc.Correlate(column, t.shape, t.bassModel)
+	lpc.Correlate(column, shape, t.bassModel)
 	floats.Mul(column, t.trust)
 	return dst
 }

@@ -46,14 +46,15 @@ func (l *lane) trainDoubt(s dsp.Span) float64 {
 			return 0
 		}
 		r := part(l.excerpt, there.Start-around.Start, there.End-around.Start)
+		crosses := part(like, there.Start-around.Start, there.End-around.Start-len(shape)+1)
 		if len(r) < there.Len() {
-			l.sorted = lpc.Sized(l.sorted, there.Len())
-			lpc.Correlate(l.sorted, l.x[there.Start-shortOrder:], taps)
-			r = l.sorted
+			l.sorted = lpc.Sized(l.sorted, 2*there.Len()-len(shape)+1)
+			r, crosses = l.sorted[:there.Len()], l.sorted[there.Len():]
+			lpc.Correlate(r, l.x[there.Start-shortOrder:], taps)
+			lpc.Correlate(crosses, r, shape)
 		}
-		for ; len(r) >= len(shape); r = r[1:] {
-			other := r[:len(shape)]
-			if cross := lpc.Dot(shape, other); cross > faintestPulse*like[self] {
+		for i, cross := range crosses {
+			if other := r[i:][:len(shape)]; cross > faintestPulse*like[self] {
 				if size := cross / like[self]; size*cross > 0.4*lpc.Dot(other, other) {
 					best = max(best, min(size, 2/size, 1))
 				}

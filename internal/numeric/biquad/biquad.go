@@ -6,6 +6,7 @@ package biquad
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"burnish/internal/numeric/level"
 )
@@ -82,32 +83,28 @@ func (c *Cascade) Settling(depthDB float64) int {
 }
 
 // Filter filters x in place, from rest.
-func (c *Cascade) Filter(x []float32) {
-	var z0, z1, z2 state
-	for ; len(x) > 0; x = x[min(flushEvery, len(x)):] {
-		run := x[:min(flushEvery, len(x))]
-		if c[2] == Identity {
-			z0, z1 = c.filterByTwo(run, z0, z1)
-		} else {
-			for i, v := range run {
-				y := float64(v)
-				y, z0 = z0.step(&c[0], y)
-				y, z1 = z1.step(&c[1], y)
-				y, z2 = z2.step(&c[2], y)
-				run[i] = float32(y)
-			}
-		}
-		z0, z1, z2 = z0.flushed(), z1.flushed(), z2.flushed()
-	}
-}
+func (c *Cascade) Filter(x []float32) { c.filter(x) }
 
-// filterByTwo leaves out the third section, so that all stays in registers: a quarter quicker.
-func (c *Cascade) filterByTwo(x []float32, z0, z1 state) (state, state) {
+// delays is the state of a cascade.
+type delays [len(Cascade{})]state
+
+// run filters x in place, from z on, and returns the state after it.
+func run[S float32 | float64](c *Cascade, x []S, z delays) delays {
+	z0, z1, z2 := z[0], z[1], z[2]
 	for i, v := range x {
 		y := float64(v)
 		y, z0 = z0.step(&c[0], y)
 		y, z1 = z1.step(&c[1], y)
-		x[i] = float32(y)
+		y, z2 = z2.step(&c[2], y)
+		x[i] = S(y)
 	}
-	return z0, z1
+	return delays{z0, z1, z2}
+}
+
+func (c *Cascade) filterGo(x []float32) {
+	var z delays
+	for part := range slices.Chunk(x, flushEvery) {
+		z = run(c, part, z)
+		z = delays{z[0].flushed(), z[1].flushed(), z[2].flushed()}
+	}
 }

@@ -8,10 +8,16 @@ package lpc
 func accumulateSIMD(dst, rows []float64, stride int, weights []float64)
 
 //go:noescape
+func correlateSIMD(dst, rows, weights []float64)
+
+//go:noescape
 func dotSIMD(a, b []float64) float64
 
 //go:noescape
 func latticeSIMD(a, b []float64, k float64)
+
+//go:noescape
+func latticeDotSIMD(a, b, c []float64, k float64) float64
 
 //go:noescape
 func cellPowersSIMD(dst, x []float64, cell int, scale float64)

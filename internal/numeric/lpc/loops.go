@@ -13,8 +13,11 @@ func Accumulate(dst, rows []float64, stride int, weights []float64) {
 
 // Correlate sets dst[i] = Σ taps[k]·x[i+k].
 func Correlate(dst, x, taps []float64) {
-	clear(dst)
-	Accumulate(dst, x, 1, taps)
+	if len(dst) > 0 && len(taps) > 0 {
+		correlate(dst, x[:len(dst)+len(taps)-1], taps)
+	} else {
+		clear(dst)
+	}
 }
 
 // CellPowers sets each element of dst to the mean square of the next cell elements of x.
@@ -71,4 +74,15 @@ func latticeGo(a, b []float64, k float64) {
 	for i, u := range a {
 		a[i], b[i] = u+k*b[i], b[i]+k*u
 	}
+}
+
+func correlateGo(dst, x, taps []float64) {
+	clear(dst)
+	accumulateGo(dst, x, 1, taps)
+}
+
+// latticeDotGo is latticeGo, and returns Σ b·c afterwards.
+func latticeDotGo(a, b, c []float64, k float64) float64 {
+	latticeGo(a, b, k)
+	return dotGo(b[:len(a)], c[:len(a)])
 }

@@ -19,3 +19,7 @@ func eliminate(first, rows, weights []float64, stride, count int) {
 func combine(first []float64, stride int, c *corner) { combineGo(first, stride, c) }
 
 func neighbours(sums, rows []float64, stride, count int) { neighboursGo(sums, rows, stride, count) }
+
+func correlate(dst, x, taps []float64) { correlateGo(dst, x, taps) }
+
+func latticeDot(a, b, c []float64, k float64) float64 { return latticeDotGo(a, b, c, k) }

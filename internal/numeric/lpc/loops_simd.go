@@ -58,3 +58,18 @@ func neighbours(sums, rows []float64, stride, count int) {
 		neighboursGo(sums, rows, stride, count)
 	}
 }
+
+func correlate(dst, x, taps []float64) {
+	if vec.SIMD {
+		correlateSIMD(dst, x, taps)
+	} else {
+		correlateGo(dst, x, taps)
+	}
+}
+
+func latticeDot(a, b, c []float64, k float64) float64 {
+	if vec.SIMD {
+		return latticeDotSIMD(a, b[:len(a)], c[:len(a)], k)
+	}
+	return latticeDotGo(a, b, c, k)
+}

@@ -27,6 +27,8 @@ type Fitter struct {
 	Noise []float64
 
 	lags, mirror, forward, backward, sums []float64
+	all                                   []float64 // the lagSums of the last Covariance
+	gaps                                  []dsp.Span
 	products, normal                      Matrix
 }
 
@@ -55,12 +57,20 @@ func (f *Fitter) Autocorrelation(a, x []float64) {
 func (f *Fitter) Levinson(a, lags []float64) float64 {
 	p, power := len(a)-1, lags[0]
 	mirror := f.begin(a)
+	var miss float64 // of the model so far, at the next lag
+	if p > 0 {
+		miss = lags[1]
+	}
 	for m := 1; m <= p && power > 0; m++ {
-		k := -Dot(mirror[p-m+1:], lags[1:]) / power
+		k := -miss / power
 		if !(math.Abs(k) < 1) {
 			break // rounding has used up the precision
 		}
-		lattice(a[:m+1], mirror[p-m:], k)
+		if m < p {
+			miss = latticeDot(a[:m+1], mirror[p-m:], lags[1:], k)
+		} else {
+			lattice(a, mirror, k)
+		}
 		power *= 1 - k*k
 	}
 	return power
@@ -106,64 +116,4 @@ func (f *Fitter) Burg(a, x []float64, stretches []dsp.Span) {
 		}
 		lattice(a[:m+1], mirror[p-m:], k)
 	}
-}
-
-// Covariance fits the model with the least forward and backward residual over
-// the runs of p+1 samples that start in starts. Leaving runs out costs no
-// accuracy, so damage can be kept out of the fit. The model need not be stable.
-//
-// The fit assumes added white noise, with the given share of the power of x's
-// first difference, and so ignores bands that are fainter than that. It returns
-// the power that this noise would add to the residual.
-func (f *Fitter) Covariance(a, x []float64, starts []dsp.Span, share float64) float64 {
-	p := len(a) - 1
-	// products[i][j] = Σ x[t+i]·x[t+j]. A step down a diagonal moves every
-	// stretch by one sample, which changes only the terms at its ends.
-	products := &f.products
-	products.Reset(p + 1)
-	first := products.Row(0)
-	f.forward, f.backward = f.forward[:0], f.backward[:0]
-	runs := 0
-	for _, s := range starts {
-		runs += s.Len()
-		first[0] += Dot(x[s.Start:s.End], x[s.Start:])
-		Accumulate(first[1:], x[s.Start+1:], 1, x[s.Start:s.End])
-		f.forward = append(append(f.forward, x[s.Start:s.Start+p]...), x[s.End:s.End+p]...)
-	}
-	f.sums = Sized(f.sums, 2*len(starts))
-	for i := 1; i <= p; i++ {
-		row := products.Row(i)[i:]
-		copy(row, products.Row(i - 1)[i-1:])
-		for k := 0; k < len(f.sums); k += 2 {
-			f.sums[k], f.sums[k+1] = -f.forward[k*p+i-1], f.forward[(k+1)*p+i-1]
-		}
-		if len(starts) > 0 {
-			Accumulate(row, f.forward[i-1:], p, f.sums)
-		}
-	}
-
-	identity(a)
-	floor := 2 * (Floor*first[0] + share*(first[0]-2*first[1]+products.Row(1)[1]))
-	for k, v := range f.Noise[:min(len(f.Noise), p+1)] {
-		for i := range p + 1 - k {
-			products.Row(i)[i+k] += v * float64(runs)
-		}
-	}
-	f.normal.Reset(p)
-	for i := 1; i <= p; i++ {
-		// The backward residual adds the products mirrored in the other diagonal.
-		row, mirrored := f.normal.Row(i - 1)[i-1:], (p-i)*(products.stride+1)
-		for j, v := range products.Row(i)[i:][:len(row)] {
-			row[j] = v + products.cells[mirrored]
-			mirrored -= products.stride
-		}
-		row[0] += floor
-		a[i] = -first[i] - products.Row(p - i)[p]
-	}
-	if f.normal.Factor() {
-		f.normal.Solve(a[1:])
-	} else {
-		identity(a)
-	}
-	return floor / float64(2*max(runs, 1)) * Dot(a, a)
 }

@@ -33,6 +33,7 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 			accumulate(a[:n], rows, stride, weights)
 			accumulateGo(a2[:n], rows, stride, weights)
 		}
+		a[0], a2[0] = latticeDot(a[1:n+1], b, rows, 0.2), latticeDotGo(a2[1:n+1], b2, rows, 0.2)
 		lattice(a[:n], b, 0.3)
 		latticeGo(a2[:n], b2, 0.3)
 		if !floats.EqualApprox(a, a2, 1e-12) || !floats.EqualApprox(b, b2, 1e-12) {
@@ -74,6 +75,20 @@ func TestFitsRecoverAModel(t *testing.T) {
 		a := make([]float64, len(want))
 		if fit(a); !floats.EqualApprox(a, want, 0.03) {
 			t.Errorf("%s gave %.3f, want %g", name, a, want)
+		}
+	}
+}
+
+func TestRefitEqualsCovariance(t *testing.T) {
+	starts := []dsp.Span{{Start: 3, End: 400}, {Start: 450, End: 980}}
+	for _, click := range []float64{0, 50, 1e9} {
+		x, got, want := noise(1, 1000), make([]float64, 9), make([]float64, 9)
+		x[420] += click
+		var f Fitter
+		f.Covariance(want, x, starts, 1e-6)
+		f.Covariance(got, x, []dsp.Span{{End: len(x) - 8}}, 1e-6)
+		if f.Refit(got, x, starts, 1e-6); !floats.EqualApprox(got, want, 1e-12) {
+			t.Errorf("beside a click of %g: got %g, want %g", click, got, want)
 		}
 	}
 }

@@ -109,9 +109,9 @@ func (m *Matrix) Solve(b []float64) {
 		y3 := y[3] - c[12]*y0 - c[13]*y1 - c[14]*y2
 		y0, y1, y2, y3 = y0*c[0], y1*c[5], y2*c[10], y3*c[15]
 		y[0], y[1], y[2], y[3] = y0, y1, y2, y3
-		r0, r1, r2, r3 := beside(i, 0)[:len(rest)], beside(i, 1)[:len(rest)], beside(i, 2)[:len(rest)], beside(i, 3)[:len(rest)]
-		for j := range rest {
-			rest[j] -= (y0*r0[j] + y1*r1[j]) + (y2*r2[j] + y3*r3[j])
+		if len(rest) > 0 {
+			weights := [panel]float64{-y0, -y1, -y2, -y3}
+			accumulate(rest, m.cells[i*stride+i+panel:], stride, weights[:])
 		}
 	}
 	for i := n - panel; i >= 0; i -= panel {

@@ -3,7 +3,12 @@ package main
 import "burnish/internal/tools/asmgen/simd"
 
 func lpc(f *simd.File) {
-	f.WideKernel("accumulateSIMD(dst, rows []float64, stride int, weights []float64)", accumulate)
+	f.WideKernel("accumulateSIMD(dst, rows []float64, stride int, weights []float64)", func(k *simd.Kernel) {
+		weighRows(k, k.Int("stride"), simd.Step.Load)
+	})
+	f.WideKernel("correlateSIMD(dst, rows, weights []float64)", func(k *simd.Kernel) {
+		weighRows(k, k.Number(1), func(simd.Step, simd.Int) simd.Vec { return k.Bits(0) })
+	})
 
 	f.WideKernel("dotSIMD(a, b []float64) float64", func(k *simd.Kernel) {
 		a, b, sums := k.Slice("a"), k.Slice("b"), k.Zeros(simd.Unroll)
@@ -19,6 +24,20 @@ func lpc(f *simd.File) {
 			s.Store(a, u)
 			s.Store(b, v)
 		})
+	})
+
+	f.WideKernel("latticeDotSIMD(a, b, c []float64, k float64) float64", func(k *simd.Kernel) {
+		a, b, c, reflection, sums := k.Slice("a"), k.Slice("b"), k.Slice("c"), k.Broadcast("k"), k.Zeros(2)
+		k.Groups("a", len(sums), func(steps []simd.Step) {
+			for i, s := range steps {
+				u, v := s.Load(a), s.Load(b)
+				u, v = u.PlusProduct(v, reflection), v.PlusProduct(u, reflection)
+				sums[i].Set(sums[i].PlusProduct(v, s.Load(c)))
+				s.Store(a, u)
+				s.Store(b, v)
+			}
+		})
+		k.Return(fold(sums, simd.Vec.Add))
 	})
 
 	f.Kernel("cellPowersSIMD(dst, x []float64, cell int, scale float64)", func(k *simd.Kernel) {
@@ -44,14 +63,15 @@ func lpc(f *simd.File) {
 	f.WideKernel("neighboursSIMD(sums, rows []float64, stride, count int)", neighbours)
 }
 
-func accumulate(k *simd.Kernel) {
+// weighRows sets dst to its start plus the weighted sum of the rows.
+func weighRows(k *simd.Kernel, stride simd.Int, start func(s simd.Step, dst simd.Int) simd.Vec) {
 	dst, rows, weights := k.Slice("dst"), k.Slice("rows"), k.Slice("weights")
-	stride, count := k.Int("stride"), k.Len("weights")
+	count := k.Len("weights")
 	const inFlight = 8 // sums: what two FMA units of latency four need
 	group := func(steps []simd.Step) {
 		var sums []simd.Var
 		for _, s := range steps {
-			sums = append(sums, s.Load(dst).Var())
+			sums = append(sums, start(s, dst).Var())
 		}
 		row, weight, left := rows.Copy(), weights.Copy(), count.Copy()
 		if taps := slideRows * k.Lanes(); len(steps)*k.Lanes() >= 32 && steps[0].Whole() {

@@ -1,4 +1,4 @@
-// Command asmgen writes Burnish's assembly, for amd64 and arm64, from one
+// Command asmgen writes Burnish's assembly, for AVX2, AVX-512 and NEON, from one
 // description of each kernel. A file here describes the kernels of one package,
 // and their portable twins in that package state what they compute.
 //
@@ -19,13 +19,14 @@ import (
 //go:generate go run .
 
 var packages = map[string]func(*simd.File){
-	"audio/internal/pcm":   pcm,
-	"dsp/declip":           declip,
-	"dsp/decrackle":        decrackle,
-	"dsp/denoise":          denoise,
-	"internal/numeric/fft": fft,
-	"internal/numeric/lpc": lpc,
-	"internal/numeric/vec": vec,
+	"audio/internal/pcm":      pcm,
+	"dsp/declip":              declip,
+	"dsp/decrackle":           decrackle,
+	"dsp/denoise":             denoise,
+	"internal/numeric/biquad": biquad,
+	"internal/numeric/fft":    fft,
+	"internal/numeric/lpc":    lpc,
+	"internal/numeric/vec":    vec,
 }
 
 // files returns all that is generated, by its path from this folder.

@@ -70,6 +70,12 @@ func (t avx2) storeOne(m Mem, v vector) { t.emit("VMOVS%s X%d, %s", t.precision,
 func (t avx2) spread(m Mem) vector      { return t.ymm("VBROADCASTS%s %s, Y%d", t.precision, m) }
 func (t avx2) result(to slot, v vector) { t.emit("VMOVS%s X%d, %s", t.precision, v[0], to) }
 
+func (t avx2) loadWidened(m Mem) vector { return t.ymm("VCVTPS2PD %s, Y%d", m) }
+
+func (t avx2) storeNarrowed(m Mem, v vector) {
+	t.emit("VMOVUPS X%d, %s", t.value("VCVTPD2PSY Y%d, X%d", v[0]), m)
+}
+
 func (t avx2) loadPieces(from []Mem) vector {
 	return t.ymm("VINSERTF128 $1, %s, Y%d, Y%d", from[1], t.value("VBROADCASTF128 %s, Y%d", from[0]))
 }

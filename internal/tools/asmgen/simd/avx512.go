@@ -33,6 +33,10 @@ func (t avx512) loadPieces(from []Mem) vector {
 	return v
 }
 
+func (t avx512) storeNarrowed(m Mem, v vector) {
+	t.code.emit("VMOVUPS Y%d, %s", t.value("VCVTPD2PS Z%d, Y%d", v[0]), m)
+}
+
 func (t avx512) apply(op operation, operands ...vector) vector {
 	if op != notEqual {
 		return t.avx2.apply(op, operands...)

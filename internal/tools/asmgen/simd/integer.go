@@ -114,3 +114,9 @@ func (m Mem) Store(v Vec) { m.k.target.store(m, v.regs) }
 
 // StoreFirst writes a vector's first lane.
 func (m Mem) StoreFirst(v Vec) { m.k.target.storeOne(m, v.regs) }
+
+// LoadWidened reads a float32 into each float64 lane.
+func (m Mem) LoadWidened() Vec { return Vec{m.k, m.k.target.loadWidened(m)} }
+
+// StoreNarrowed writes each float64 lane as a float32.
+func (m Mem) StoreNarrowed(v Vec) { m.k.target.storeNarrowed(m, v.regs) }

@@ -48,6 +48,8 @@ type target interface {
 
 	load(m Mem) vector
 	store(m Mem, v vector)
+	loadWidened(m Mem) vector
+	storeNarrowed(m Mem, v vector)
 	loadOne(m Mem) vector
 	storeOne(m Mem, v vector)
 	loadPieces(from []Mem) vector

@@ -91,6 +91,16 @@ func (t neon) loadOne(m Mem) vector {
 func (t neon) storeOne(m Mem, v vector) { t.emit("FMOV%s F%d, %s", t.precision, v[0], t.reach(m, 1)) }
 func (t neon) result(to slot, v vector) { t.emit("FMOV%s F%d, %s", t.precision, v[0], to) }
 
+func (t neon) loadWidened(m Mem) vector {
+	four := t.value("FMOVQ %s, F%d", t.reach(m, 1))
+	return vector{t.encode(widenLow, four), t.encode(widenHigh, four)}
+}
+
+func (t neon) storeNarrowed(m Mem, v vector) {
+	four := t.value(neonFormats[lowPairs], t.encode(narrow, v[1]), t.encode(narrow, v[0]))
+	t.emit("FMOVQ F%d, %s", four, t.reach(m, 1))
+}
+
 func (t neon) loadPieces(from []Mem) vector {
 	low, high := from[0], from[1]
 	return vector{t.value("FMOVQ %s, F%d", t.reach(low, 1)), t.value("FMOVQ %s, F%d", t.reach(high, 1))}
@@ -150,6 +160,9 @@ var (
 		minimum: {"FMINNM", 0x4ea0c400}, maximum: {"FMAXNM", 0x4e20c400}, sqrt: {"FSQRT", 0x6ea1f800}, toFloat: {"SCVTF", 0x4e21d800},
 	}
 	compareEqual = encoding{"FCMEQ", 0x4e20e400}
+	widenLow     = encoding{"FCVTL", 0x0e217800}
+	widenHigh    = encoding{"FCVTL2", 0x4e217800}
+	narrow       = encoding{"FCVTN", 0x0e216800}
 	negate       = encoding{"FNEG", 0x6ea0f800}
 )
 
