@@ -70,9 +70,14 @@ func (l *lane) whiten(region dsp.Span) {
 		l.models = append(l.models, shortModel{})
 		m := l.modelAt(at)
 		done := l.assumeNoise(window, shortFiller)
-		l.fitRobustly(m, l.x[window.Start:window.End])
+		residual := l.fitRobustly(m, l.x[window.Start:window.End])
 		done()
-		l.filter(l.forward[s.Start:s.End], l.backward[s.Start:s.End], m, s)
+		if first := s.Start - window.Start - shortOrder; first >= 0 && s.End+shortOrder <= len(l.x) && residual != nil {
+			copy(l.forward[s.Start:s.End], residual[first:])
+			lpc.Correlate(l.backward[s.Start:s.End], l.x[s.Start:], m.a[:])
+		} else {
+			l.filter(l.forward[s.Start:s.End], l.backward[s.Start:s.End], m, s)
+		}
 		at = s.End
 	}
 }
@@ -92,7 +97,8 @@ func (l *lane) filter(forward, backward []float64, m *shortModel, s dsp.Span) {
 
 // fitRobustly fits m to x without the stretches that it predicts badly. One
 // loud click would otherwise be most of the treble that the model sees.
-func (l *lane) fitRobustly(m *shortModel, x []float64) {
+// It returns the forward residual from x[shortOrder] on, if it came by that, or nil.
+func (l *lane) fitRobustly(m *shortModel, x []float64) []float64 {
 	rows, cell := len(x)-shortOrder, l.cell()
 	l.starts = append(l.starts[:0], span(0, rows))
 	m.floor = l.fitter.Covariance(m.a[:], x, l.starts, faintShare)
@@ -118,10 +124,11 @@ func (l *lane) fitRobustly(m *shortModel, x []float64) {
 		}
 		keepUpTo(rows)
 		if kept < minLane || slices.Equal(l.starts, l.previous) {
-			return
+			return l.values
 		}
 		m.floor = l.fitter.Refit(m.a[:], x, l.starts, faintShare)
 	}
+	return nil
 }
 
 // measureScale takes a running median of the forward residual's power, over
