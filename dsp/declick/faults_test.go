@@ -182,7 +182,7 @@ func every(first, period, length, end int) (spans []dsp.Span) {
 
 func TestBangsOnEachTurn(t *testing.T) {
 	clean := plus(music(rate, 1, 4*rate), company()["hiss"])
-	bangs := every(seam-300-3*60*rate/78, 60*rate/78, 600, 4*rate-4000) // the fourth crosses a seam
+	bangs := every(seam-300-2*60*rate/78, 60*rate/78, 600, 4*rate-4000) // the third crosses a seam
 	for name, other := range company() {
 		want := plus(clean, other)
 		damaged := banged(want, bangs, 0.3)

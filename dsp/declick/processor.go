@@ -45,11 +45,11 @@ func (p *Processor) frames(ms float64) int { return max(1, p.round(ms)) }
 // longest is the length of the longest click, in frames.
 func (p *Processor) longest() int { return p.frames(p.s.MaxClickMs) }
 
-// Grid implements [dsp.Processor]. A chunk is two probes: half a second of
-// margin is searched for clicks too, which would be a third of the work for one.
+// Grid implements [dsp.Processor]. Half a second of the margins is searched for
+// clicks too, so a chunk is a probe and a half. A longer one would hold up a preview.
 func (p *Processor) Grid() dsp.Grid {
 	g := p.probes()
-	g.Chunk *= 2
+	g.Chunk += g.Chunk / 2
 	return g
 }
 
