@@ -122,6 +122,15 @@ func declared(key string) *Setting {
 	return s
 }
 
+// declaredModule is [declared] for a module.
+func declaredModule(key string) *Module {
+	m, err := FindModule(key)
+	if err != nil {
+		panic(err)
+	}
+	return m
+}
+
 // moduleOf returns the module's part of a setting's key.
 func moduleOf(key string) string {
 	module, _, _ := strings.Cut(key, ".")

@@ -53,17 +53,21 @@ func dehumModule() *Module {
 	}
 }
 
-// lessSourceHum takes from input the hum that recipe fits to the source. exact says that this is dehum's own stage.
+// lessSourceHum takes from input the hum that recipe fits to the source. Only rumble, which is
+// quick and may take hum out itself, runs first. exact says that this is dehum's own stage.
 func (r *Recording) lessSourceHum(ctx context.Context, input node, recipe Recipe) (_ node, exact bool, _ error) {
-	m, err := FindModule("dehum")
-	if err != nil || recipe.Switch(m.Key) != On {
-		return input, true, err
+	if recipe.Switch("dehum") != On {
+		return input, true, nil
 	}
-	dry, err := r.extend(ctx, r.source(), m, recipe)
-	if err != nil || input == r.source() {
+	wet, err := r.extend(ctx, r.source(), declaredModule("rumble"), recipe)
+	if err != nil {
+		return input, false, err
+	}
+	dry, err := r.extend(ctx, wet, declaredModule("dehum"), recipe)
+	if err != nil || input.stamp(r.Whole()) == wet.stamp(r.Whole()) {
 		return dry, true, err
 	}
-	return node{engine.Less(input.Node, r.engine.Removed(dry.Node))}, false, nil
+	return node{engine.Less(input.Node, engine.Less(wet.Node, dry.Node))}, false, nil
 }
 
 const lowestToneHz, highestToneHz = 20, 96000

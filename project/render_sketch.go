@@ -9,7 +9,7 @@ import (
 // to its [Recording.Preview], and heard much sooner. It is nil where that would gain nothing.
 //
 // After a change before dehum, the exact hum needs 12 s of the new repairs, and
-// the noise up to 30 s. A sketch fits the hum to the source, and keeps p's noise.
+// the noise up to 30 s. A sketch fits the hum to the source less its rumble, and keeps p's noise.
 func (p *Render) Sketch(ctx context.Context, recipe Recipe) (*Render, error) {
 	if changed, err := p.changesBeforeSketches(ctx, recipe); !changed {
 		return nil, err

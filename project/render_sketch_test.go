@@ -13,6 +13,8 @@ func TestASketchIsCloseToTheExactSoundAndLeavesThatAlone(t *testing.T) {
 	for name, recipe := range map[string]Recipe{
 		"declick": everything(t, "declick.threshold=6"),
 		"rumble":  everything(t, "rumble.cutoff_hz=20").WithSwitch("rumble", On),
+		// Hum that rumble has taken out must not be subtracted again.
+		"rumble above the hum": everything(t, "rumble.cutoff_hz=150").WithSwitch("rumble", On),
 	} {
 		sketch := readAll(t, must(before.Sketch(t.Context(), recipe))(t).Signal(t.Context(), Output))
 		exact := preview(t, r, recipe, Output)
