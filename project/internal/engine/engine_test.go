@@ -159,11 +159,21 @@ func TestWorkWaitsOnlyForWhatIsMoreUrgent(t *testing.T) {
 	}
 }
 
-func TestACancelledRenderSaysSo(t *testing.T) {
+func TestBackgroundWorkWaitsForAnUrgentRead(t *testing.T) {
 	e, _ := start(t, 3000)
+	p := &echo{share: 0.5}
+	n, open := e.Stage(e.Source(), Spec{Processor: p}), e.gates.shutAfter(urgent)
+	done := make(chan error)
+	go func() { done <- e.RenderAll(t.Context(), n, nil) }()
+	time.Sleep(10 * time.Millisecond)
+	early := p.rendered.Load()
+	open()
+	if err := <-done; err != nil || early != 0 || p.rendered.Load() != 3 {
+		t.Errorf("%d chunks were rendered early, and %d in all (%v)", early, p.rendered.Load(), err)
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := e.RenderAll(ctx, e.Stage(e.Source(), Spec{Processor: &echo{}}), nil); !errors.Is(err, context.Canceled) {
+	if err := e.RenderAll(ctx, e.Stage(n, Spec{Processor: p}), nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled render gave %v", err)
 	}
 }
