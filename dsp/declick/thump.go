@@ -195,12 +195,12 @@ func (l *lane) fitThump(tones []tone, core dsp.Span, pop, gain float64) []tone {
 		return tones
 	}
 	var offered [len(thumpHz) * len(thumpDecayMs)]complex128
+	l.shape = lpc.Sized(l.shape, 2*(p+rows))
+	clear(l.shape)
+	cosine, sine := l.shape[p:][:rows], l.shape[2*p+rows:][:rows]
 	for i := range offered {
 		hz, ms := thumpHz[i%len(thumpHz)], thumpDecayMs[i/len(thumpHz)]
 		offered[i] = complex(-1000/ms, 2*math.Pi*hz) / complex(float64(l.rateHz), 0)
-		l.shape = lpc.Sized(l.shape, 2*(p+rows))
-		clear(l.shape)
-		cosine, sine := l.shape[p:][:rows], l.shape[2*p+rows:][:rows]
 		z, turn := complex(1, 0), cmplx.Exp(offered[i]*complex(float64(step), 0))
 		for t := range cosine {
 			cosine[t], sine[t], z = real(z), -imag(z), z*turn // the tones of size 1 and i

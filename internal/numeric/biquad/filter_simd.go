@@ -17,7 +17,7 @@ const rowLength, rowCount = stride + 8, stride + 2*len(delays{})
 
 // leap returns the matrix, at the start of a cache line.
 func (c *Cascade) leap() []float64 {
-	rows := make([]float64, 0, 1024) // a size that the allocator aligns
+	rows := vec.Aligned[float64](rowCount * rowLength)[:0]
 	for i := range rowCount {
 		var unit [rowLength]float64
 		unit[i] = 1

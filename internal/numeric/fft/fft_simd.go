@@ -4,7 +4,6 @@ package fft
 
 import (
 	"sync"
-	"unsafe"
 
 	"burnish/internal/numeric/vec"
 )
@@ -29,7 +28,7 @@ type simd struct {
 
 func newSIMD(n int) *simd {
 	m := n / 2
-	p := &simd{lanes: 8, first: aligned(n)[:0], untangle: aligned(m)[:0], tangle: aligned(m)[:0]}
+	p := &simd{lanes: 8, first: vec.Aligned[float32](n)[:0], untangle: vec.Aligned[float32](m)[:0], tangle: vec.Aligned[float32](m)[:0]}
 	if p.wide = vec.Wide && m >= 16*16; p.wide {
 		p.lanes = 16
 	}
@@ -53,7 +52,7 @@ func newSIMD(n int) *simd {
 		p.untangle = p.appendBlock(p.untangle, -0.5, func(lane int) point { return root(k+lane, n).timesI() })
 		p.tangle = p.appendBlock(p.tangle, 1/float32(n), func(lane int) point { return root(k+lane+1, n).conj().timesI() })
 	}
-	p.work.New = func() any { return &[2][]float32{aligned(n + 2), aligned(n + 2)} }
+	p.work.New = func() any { return &[2][]float32{vec.Aligned[float32](n + 2), vec.Aligned[float32](n + 2)} }
 	return p
 }
 
@@ -65,12 +64,6 @@ func (p *simd) appendBlock(table []float32, scale float32, at func(lane int) poi
 		block[lane], block[p.lanes+lane] = scale*w.re, scale*w.im
 	}
 	return append(table, block[:2*p.lanes]...)
-}
-
-// aligned returns n floats that start a cache line.
-func aligned(n int) []float32 {
-	x := make([]float32, n+15)
-	return x[-uintptr(unsafe.Pointer(&x[0]))%64/4:][:n]
 }
 
 func (p *simd) forward(re, im, x []float32) {

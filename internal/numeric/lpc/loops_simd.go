@@ -38,7 +38,7 @@ func cellPowers(dst, x []float64, cell int) {
 func eliminate(first, rows, weights []float64, stride, count int) {
 	if vec.SIMD && count > 0 {
 		eliminateSIMD(first, rows, weights, stride, count)
-	} else if count > 0 {
+	} else {
 		eliminateGo(first, rows, weights, stride, count)
 	}
 }

@@ -2,7 +2,8 @@ package lpc
 
 import (
 	"math"
-	"unsafe"
+
+	"burnish/internal/numeric/vec"
 )
 
 // A row is whole cache lines of line elements, and rows are worked on a panel at a time.
@@ -27,8 +28,7 @@ func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
 // lines is [Sized] for memory that starts a cache line.
 func lines(s []float64, n int) []float64 {
 	if cap(s) < n {
-		s = make([]float64, n+n/4+line)
-		s = s[-uintptr(unsafe.Pointer(&s[0]))/8%line:]
+		s = vec.Aligned[float64](n + n/4)
 	}
 	return s[:n]
 }
@@ -102,17 +102,10 @@ func (m *Matrix) Solve(b []float64) {
 	// beside returns the rows of the panel at i, right of its corner.
 	beside := func(i, row int) []float64 { return m.cells[(i+row)*stride:][i+panel : n] }
 	for i := 0; i < n; i += panel {
-		c, y, rest := &m.corners[i/panel], x[i:][:panel], x[i+panel:]
-		y0 := y[0]
-		y1 := y[1] - c[4]*y0
-		y2 := y[2] - c[8]*y0 - c[9]*y1
-		y3 := y[3] - c[12]*y0 - c[13]*y1 - c[14]*y2
-		y0, y1, y2, y3 = y0*c[0], y1*c[5], y2*c[10], y3*c[15]
-		y[0], y[1], y[2], y[3] = y0, y1, y2, y3
-		if len(rest) > 0 {
-			weights := [panel]float64{-y0, -y1, -y2, -y3}
-			accumulate(rest, m.cells[i*stride+i+panel:], stride, weights[:])
-		}
+		y := x[i:][:panel]
+		combineGo(y[:1], 1, &m.corners[i/panel]) // as a panel of one column
+		weights := [panel]float64{-y[0], -y[1], -y[2], -y[3]}
+		Accumulate(x[i+panel:], m.cells[i*stride+i+panel:], stride, weights[:])
 	}
 	for i := n - panel; i >= 0; i -= panel {
 		c, y, rest := &m.corners[i/panel], x[i:][:panel], x[i+panel:]
